@@ -1,0 +1,4 @@
+//! The rule language: from source text to bytecode.
+
+pub mod rule;
+pub mod source;

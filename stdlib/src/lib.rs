@@ -1,0 +1,1 @@
+//! The standard library: shared definitions, native functions and fact tables.

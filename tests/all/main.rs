@@ -1,0 +1,1 @@
+//! End-to-end, differential and snapshot tests, in one binary to save link time.
