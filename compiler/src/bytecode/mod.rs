@@ -1,0 +1,7 @@
+//! The register bytecode that both engines run.
+
+mod op;
+mod program;
+
+pub use op::{Arithmetic, Comparison, Cursor, Op, Operands, Reg, Target};
+pub use program::{Function, Inverse, Pipeline, Program, Rule};
