@@ -1,4 +1,5 @@
 //! The rule language: from source text to bytecode.
 
 pub mod rule;
+pub mod schema;
 pub mod source;
