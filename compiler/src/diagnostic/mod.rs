@@ -1,0 +1,52 @@
+//! Numbered errors and warnings about rule sources.
+
+mod render;
+mod suggest;
+
+use std::fmt;
+
+pub use render::render;
+pub use suggest::suggest;
+
+use crate::source::Span;
+
+/// The number of a diagnostic: 1-99 syntax, 100-199 checker, 200-299 IDS, from 900 warnings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Code(pub u16);
+
+impl Code {
+    pub fn is_error(self) -> bool {
+        self.0 < 900
+    }
+}
+
+impl fmt::Display for Code {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{:03}", if self.is_error() { 'E' } else { 'W' }, self.0)
+    }
+}
+
+/// A problem at one place. Diagnostics sort by place.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Diagnostic {
+    pub span: Span,
+    pub code: Code,
+    pub message: String,
+    /// What to change.
+    pub help: Option<String>,
+}
+
+impl Diagnostic {
+    pub fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
+        Self { span, code, message: message.into(), help: None }
+    }
+
+    #[must_use]
+    pub fn help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.code.is_error()
+    }
+}
