@@ -1,1 +1,37 @@
-//! The standard library: shared definitions, native functions and fact tables.
+//! The standard library: the definitions that every rule sees, and the Rust bodies of its native functions.
+//!
+//! Each module gives the bodies for the `native fn` declarations of its namesake in `dsl/`.
+
+mod graphs;
+mod lists;
+mod maths;
+mod numbering;
+mod reflection;
+mod texts;
+
+use std::sync::LazyLock;
+
+use rulevm_compiler::source::Source;
+use rulevm_vm::Natives;
+
+static FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/sources.rs"));
+
+/// The library's definitions, to be compiled along with any rules.
+pub fn sources() -> Vec<Source> {
+    let source = |&(name, text): &(&str, &str)| Source::new(format!("stdlib/{name}"), text);
+    FILES.iter().map(|file| Source { prelude: true, ..source(file) }).collect()
+}
+
+/// The bodies of the native functions that [`sources`] declares.
+pub fn natives() -> &'static Natives {
+    static NATIVES: LazyLock<Natives> = LazyLock::new(|| {
+        let mut natives = Natives::default();
+        graphs::register(&mut natives);
+        lists::register(&mut natives);
+        maths::register(&mut natives);
+        reflection::register(&mut natives);
+        texts::register(&mut natives);
+        natives
+    });
+    &NATIVES
+}

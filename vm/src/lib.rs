@@ -1,11 +1,26 @@
 //! Reads models and runs compiled rules on them.
 
-mod conformance;
+pub mod conformance;
+mod context;
+mod engine;
+mod fault;
+mod heap;
+mod interpreter;
+mod limits;
+mod link;
+mod machine;
+mod natives;
+mod run;
 mod step;
 mod store;
 mod value;
 
-pub use conformance::{Check, Fault, Faults};
+pub use context::Context;
+pub use engine::Engine;
+pub use fault::Fault;
+pub use limits::Limits;
+pub use natives::Natives;
+pub use run::{Datum, Finding, Job, Outcome, RuleOutcome, RunOptions, evaluate, run};
 pub use step::ReadError;
 pub use store::{Excerpt, Header, Input, Model, Position, SchemaMatch};
 pub use value::{Row, Symbol, Value};

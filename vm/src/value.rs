@@ -39,6 +39,8 @@ impl Value {
     pub const ABSENT: Value = Value(tag::ABSENT);
     pub const FALSE: Value = Value(tag::BOOL);
     pub const TRUE: Value = Value(tag::BOOL | 1);
+    /// Stands for a shared value that a worker has not fetched yet. No rule ever sees it.
+    pub(crate) const UNSET: Value = Value(u64::MAX);
 
     #[inline]
     pub fn number(number: f64) -> Value {
@@ -95,6 +97,12 @@ impl Value {
         self.has(tag::TEXT).then_some(Symbol(self.0 as u32))
     }
 
+    /// Whether it is a list or a record.
+    #[inline]
+    pub fn is_list(self) -> bool {
+        self.has(tag::LIST)
+    }
+
     #[inline]
     pub(crate) fn as_list(self) -> Option<Address> {
         self.has(tag::LIST).then(|| self.address())
@@ -113,5 +121,26 @@ impl Value {
     #[inline]
     fn address(self) -> Address {
         Address { region: (self.0 >> 32) as u16, offset: self.0 as u32 }
+    }
+}
+
+impl From<f64> for Value {
+    #[inline]
+    fn from(number: f64) -> Value {
+        Value::number(number)
+    }
+}
+
+impl From<bool> for Value {
+    #[inline]
+    fn from(truth: bool) -> Value {
+        Value::bool(truth)
+    }
+}
+
+impl<T: Into<Value>> From<Option<T>> for Value {
+    #[inline]
+    fn from(value: Option<T>) -> Value {
+        value.map_or(Value::ABSENT, Into::into)
     }
 }

@@ -1,0 +1,71 @@
+//! Regular expressions, compiled once per run.
+
+use std::rc::Rc;
+use std::sync::Mutex;
+
+use foldhash::HashMap;
+use regex::{Regex, RegexBuilder};
+
+use super::Context;
+use crate::heap::lock;
+use crate::{Fault, Symbol, Value};
+
+/// How many expressions are kept. Only a rule that makes its patterns from the model comes near it.
+const KEPT: usize = 512;
+/// What compiling costs, in steps.
+const COMPILE_STEPS: usize = 20_000;
+
+/// A worker's copies, which share the compiled program but not the matcher's lock.
+#[derive(Default)]
+pub(super) struct Patterns(HashMap<Symbol, Rc<Regex>>);
+
+#[derive(Default)]
+struct Compiled(Mutex<HashMap<Symbol, Regex>>);
+
+impl Context<'_> {
+    /// The regular expression that a text spells; none for any other value.
+    pub fn pattern(&mut self, value: Value) -> Result<Option<Rc<Regex>>, Fault> {
+        let Some(symbol) = self.unwrap(value).as_text() else { return Ok(None) };
+        if let Some(regex) = self.patterns.0.get(&symbol) {
+            return Ok(Some(regex.clone()));
+        }
+        let compiled = &self.cached(Compiled::default).0;
+        let known = lock(compiled).get(&symbol).cloned();
+        let regex = match known {
+            Some(regex) => regex,
+            None => {
+                let regex = self.compile(self.heap.texts.get(symbol))?;
+                keep(&mut lock(compiled), symbol, regex.clone());
+                regex
+            }
+        };
+        let regex = Rc::new(regex);
+        keep(&mut self.patterns.0, symbol, regex.clone());
+        Ok(Some(regex))
+    }
+
+    fn compile(&self, pattern: &str) -> Result<Regex, Fault> {
+        self.charge(COMPILE_STEPS + 100 * pattern.len())?;
+        let limit = self.heap.limits.regex_bytes;
+        RegexBuilder::new(pattern).size_limit(limit).build().map_err(|error| {
+            let shown: String = pattern.chars().take(80).collect();
+            Fault::new(match error {
+                regex::Error::CompiledTooBig(_) => {
+                    format!("the pattern `{shown}` is over the limit of {limit} bytes on a compiled pattern")
+                }
+                error => {
+                    let error = error.to_string();
+                    let cause = error.lines().last().unwrap_or("").trim_start_matches("error: ");
+                    format!("`{shown}` is not a regular expression: {cause}")
+                }
+            })
+        })
+    }
+}
+
+fn keep<T>(kept: &mut HashMap<Symbol, T>, symbol: Symbol, regex: T) {
+    if kept.len() >= KEPT {
+        kept.clear();
+    }
+    kept.insert(symbol, regex);
+}

@@ -1,0 +1,46 @@
+//! Inverse indexes: for each instance, the list of those that refer to it through one attribute.
+
+use rulevm_compiler::bytecode::Inverse;
+
+use super::Heap;
+use crate::value::Address;
+use crate::{Fault, Row, Value};
+
+/// The list of row `r` is at `offsets[r]` of the region, whose first word is the empty list.
+///
+/// `offsets` is allocated zeroed and written only where there are referrers, so a small relation in a large
+/// model touches few pages.
+pub(crate) struct InverseIndex {
+    pub offsets: Vec<u32>,
+    pub region: u16,
+}
+
+impl InverseIndex {
+    pub fn build(heap: &Heap<'_>, inverse: Inverse) -> Result<InverseIndex, Fault> {
+        let model = heap.model;
+        let mut pairs: Vec<(Row, Row)> = Vec::new();
+        for source in model.rows_of(inverse.from) {
+            let value = model.get(source, inverse.attribute);
+            model.each_reference_in(value, &mut |target| pairs.push((target, source)));
+        }
+        // Files mostly refer to instances in order, and this sort is fast on such runs.
+        pairs.sort();
+        pairs.dedup();
+
+        let mut offsets = vec![0; pairs.last().map_or(0, |&(target, _)| target as usize + 1)];
+        let mut words = vec![Value(0)];
+        for group in pairs.chunk_by(|a, b| a.0 == b.0) {
+            offsets[group[0].0 as usize] = u32::try_from(words.len())
+                .map_err(|_| Fault::new("the model has more references than an index can hold"))?;
+            words.push(Value(group.len() as u64));
+            words.extend(group.iter().map(|&(_, source)| Value::entity(source)));
+        }
+        Ok(InverseIndex { offsets, region: heap.freeze(|_| words)? })
+    }
+
+    #[inline]
+    pub fn get(&self, row: Row) -> Value {
+        let offset = self.offsets.get(row as usize).copied().unwrap_or(0);
+        Value::list(Address { region: self.region, offset })
+    }
+}

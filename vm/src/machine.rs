@@ -1,0 +1,283 @@
+//! One worker's state, and the instructions that are too heavy for an engine to do inline.
+//!
+//! Both engines call these methods, so each such instruction is written once.
+
+use std::ops::Range;
+
+use rulevm_compiler::bytecode::Comparison;
+
+use crate::context::Budget;
+use crate::engine::Engines;
+use crate::heap::InverseIndex;
+use crate::link::{Linked, LinkedTest};
+use crate::run::Findings;
+use crate::{Context, Fault, Limits, Row, Value};
+
+/// More sets of seen rows than this are open only in damaged code.
+const MAX_OPEN_SETS: usize = 1 << 14;
+
+pub(crate) struct Machine<'a> {
+    pub cx: Context<'a>,
+    pub linked: &'a Linked<'a>,
+    engines: &'a Engines<'a>,
+    /// How many more recursive calls may nest.
+    pub depth: u32,
+    pub reached: bool,
+    /// The shared values that this worker has fetched, and [`Value::UNSET`] for the others.
+    pub shared: Vec<Value>,
+    /// The inverse indexes that this worker has fetched.
+    pub inverses: Vec<Option<&'a InverseIndex>>,
+    pub pile: Vec<Value>,
+    pub findings: Findings,
+    pub probes: Vec<u64>,
+    /// The steps that this worker took for shared values.
+    pub shared_work: u64,
+    shared_depth: u32,
+    /// One bit per row for each open set, innermost last, and cleared sets for reuse.
+    seen: Vec<Vec<u64>>,
+    spare: Vec<Vec<u64>>,
+    text: String,
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(engines: &'a Engines<'a>) -> Self {
+        let mut machine = Self {
+            cx: Context::new(engines.linked.heap),
+            linked: &engines.linked,
+            engines,
+            depth: 0,
+            reached: false,
+            shared: Vec::new(),
+            inverses: Vec::new(),
+            pile: Vec::new(),
+            findings: Findings::default(),
+            probes: Vec::new(),
+            shared_work: 0,
+            shared_depth: 0,
+            seen: Vec::new(),
+            spare: Vec::new(),
+            text: String::new(),
+        };
+        machine.switch_to(engines);
+        machine
+    }
+
+    /// Turns to a program of the same run.
+    pub fn switch_to(&mut self, engines: &'a Engines<'a>) {
+        (self.engines, self.linked) = (engines, &engines.linked);
+        self.shared = vec![Value::UNSET; self.linked.shared.len()];
+        self.inverses = vec![None; self.linked.inverses.len()];
+        self.cx.regions.refresh();
+    }
+
+    /// Runs a function that has no parameters, and leaves the pile as it was even after a fault.
+    pub fn enter(&mut self, function: u32, rows: Range<Row>, total_rows: u64) -> Result<Value, Fault> {
+        let (depth, height, open) = (self.depth, self.pile.len(), self.seen.len());
+        self.depth = self.linked.heap.limits.call_depth.min(Limits::MAX_CALL_DEPTH);
+        let engines = self.engines;
+        let result = engines.run(self, function, rows, total_rows);
+        self.depth = depth;
+        self.pile.truncate(height);
+        self.seen.truncate(open);
+        result
+    }
+
+    #[inline]
+    pub fn shared(&mut self, shared: u32) -> Result<Value, Fault> {
+        match self.shared[shared as usize] {
+            Value::UNSET => self.fetch_shared(shared as usize),
+            value => Ok(value),
+        }
+    }
+
+    /// A worker may wait here for another. That cannot deadlock: no shared value depends on itself, and none
+    /// is computed by more than one thread.
+    #[cold]
+    fn fetch_shared(&mut self, shared: usize) -> Result<Value, Fault> {
+        let linked = self.linked;
+        let result = linked.shared[shared].get_or_init(|| self.compute(linked.program.shared[shared]));
+        self.shared[shared] = result.clone()?;
+        self.cx.regions.refresh();
+        Ok(self.shared[shared])
+    }
+
+    fn compute(&mut self, function: u32) -> Result<Value, Fault> {
+        if self.shared_depth == Limits::SHARED_DEPTH {
+            let limit = Limits::SHARED_DEPTH;
+            return Err(Fault::new(format!(
+                "more than {limit} `let` values depend on each other in a chain"
+            )));
+        }
+        let budget = Budget::new(self.linked.heap);
+        let suspended = self.cx.suspend(budget.clone());
+        self.shared_depth += 1;
+        let result = self.enter(function, 0..0, 0);
+        self.shared_depth -= 1;
+        let result = self.cx.resume(suspended, result);
+        self.shared_work += budget.spent();
+        result
+    }
+
+    #[inline]
+    pub fn referrers(&mut self, of: Value, inverse: u32) -> Result<Value, Fault> {
+        let Some(row) = of.as_entity() else { return Ok(Value::ABSENT) };
+        match self.inverses[inverse as usize] {
+            Some(index) => Ok(index.get(row)),
+            None => Ok(self.fetch_inverse(inverse as usize)?.get(row)),
+        }
+    }
+
+    #[cold]
+    fn fetch_inverse(&mut self, inverse: usize) -> Result<&'a InverseIndex, Fault> {
+        let linked = self.linked;
+        let build = || InverseIndex::build(linked.heap, linked.program.inverses[inverse]);
+        let index = linked.inverses[inverse].get_or_init(build).as_ref().map_err(Fault::clone)?;
+        self.cx.regions.refresh();
+        Ok(self.inverses[inverse].insert(index))
+    }
+
+    #[inline]
+    pub fn is(&self, value: Value, test: u32) -> bool {
+        match &self.linked.tests[test as usize] {
+            LinkedTest::Absent => value.is_absent(),
+            LinkedTest::Bool => value.as_bool().is_some(),
+            LinkedTest::Number => value.as_number().is_some(),
+            LinkedTest::Text => value.as_text().is_some(),
+            LinkedTest::List => value.is_list(),
+            LinkedTest::Entity(rows) => value.as_entity().is_some_and(|row| rows.contains(row)),
+            LinkedTest::Wrapped(types) => self.cx.wrapper(value).is_some_and(|id| types.contains(&id)),
+        }
+    }
+
+    #[inline]
+    pub fn compare(&mut self, op: Comparison, a: Value, b: Value) -> Result<Value, Fault> {
+        let numbers = || a.as_number().zip(b.as_number());
+        Ok(match op {
+            Comparison::NumberEqual => numbers().map(|(a, b)| a == b).into(),
+            Comparison::Less => numbers().map(|(a, b)| a < b).into(),
+            Comparison::LessOrEqual => numbers().map(|(a, b)| a <= b).into(),
+            _ if a.is_absent() => Value::ABSENT,
+            Comparison::In => self.cx.contains(b, a)?.into(),
+            _ if b.is_absent() => Value::ABSENT,
+            Comparison::Same => (a == b).into(),
+            Comparison::Equal => self.cx.equal(a, b)?.into(),
+            Comparison::TextLess => {
+                a.as_text().and(b.as_text()).map(|_| self.cx.text(a) < self.cx.text(b)).into()
+            }
+        })
+    }
+
+    pub fn concat(&mut self, a: Value, b: Value) -> Result<Value, Fault> {
+        self.cx.check_room(self.cx.elements(a).len() + self.cx.elements(b).len())?;
+        self.cx.build_list(|cx, list| {
+            list.extend_from_slice(cx.elements(a));
+            list.extend_from_slice(cx.elements(b));
+        })
+    }
+
+    #[inline]
+    pub fn list(&mut self, elements: &[Value]) -> Result<Value, Fault> {
+        self.cx.make_list(elements)
+    }
+
+    pub fn format(&mut self, parts: &[Value]) -> Result<Value, Fault> {
+        self.text.clear();
+        parts.iter().try_for_each(|&part| self.cx.write(&mut self.text, part))?;
+        self.cx.make_text(&self.text)
+    }
+
+    pub fn show(&mut self, value: Value) -> Result<Value, Fault> {
+        self.text.clear();
+        self.cx.show(&mut self.text, value);
+        self.cx.make_text(&self.text)
+    }
+
+    /// Returns the height of the pile.
+    #[inline]
+    pub fn begin(&mut self, distinct: bool) -> Result<usize, Fault> {
+        if distinct {
+            if self.seen.len() == MAX_OPEN_SETS {
+                return Err(Fault::new("too many closures are nested"));
+            }
+            let words = self.cx.model().row_count() as usize / 64 + 1;
+            self.seen.push(self.spare.pop().unwrap_or_else(|| vec![0; words]));
+        }
+        Ok(self.pile.len())
+    }
+
+    #[inline]
+    pub fn push(&mut self, value: Value) -> Result<(), Fault> {
+        if self.pile.len() == self.pile.capacity() {
+            self.cx.check_room(self.pile.len())?;
+        }
+        self.pile.push(value);
+        Ok(())
+    }
+
+    #[inline]
+    pub fn push_new(&mut self, value: Value) -> Result<(), Fault> {
+        let Some((row, seen)) = value.as_entity().zip(self.seen.last_mut()) else { return Ok(()) };
+        match seen.get_mut(row as usize / 64) {
+            Some(word) if *word >> (row % 64) & 1 == 0 => {
+                *word |= 1 << (row % 64);
+                self.push(value)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Moves the pile's values from this height up into a new list.
+    #[inline]
+    pub fn end(&mut self, height: usize, distinct: bool) -> Result<Value, Fault> {
+        let elements = self.pile.get(height..).unwrap_or(&[]);
+        if distinct && let Some(mut seen) = self.seen.pop() {
+            for row in elements.iter().filter_map(|element| element.as_entity()) {
+                if let Some(word) = seen.get_mut(row as usize / 64) {
+                    *word = 0;
+                }
+            }
+            self.spare.push(seen);
+        }
+        let list = self.cx.make_list(elements);
+        self.pile.truncate(height);
+        list
+    }
+
+    #[inline]
+    pub fn mark(&self) -> usize {
+        self.cx.regions.scratch_len()
+    }
+
+    #[inline]
+    pub fn release(&mut self, size: usize) {
+        self.cx.release(size);
+    }
+
+    #[inline]
+    pub fn native(&mut self, native: u32, arguments: &[Value]) -> Result<Value, Fault> {
+        match self.linked.natives[native as usize] {
+            Some(native) => native.call(&mut self.cx, arguments),
+            None => {
+                let name = &self.linked.program.natives[native as usize].name;
+                Err(Fault::new(format!("this release has no native function `{name}` with these parameters")))
+            }
+        }
+    }
+
+    /// Counts a finding, and tells whether it is to be described.
+    #[inline]
+    pub fn fail(&mut self, check: u32, subject: Value, site: Value) -> bool {
+        self.findings.count(&self.cx, check, subject.as_entity(), site.as_entity())
+    }
+
+    pub fn describe(&mut self, message: Value, expected: Value, observed: Value) -> Result<(), Fault> {
+        self.findings.describe(&self.cx, [message, expected, observed].map(Value::as_text))
+    }
+
+    #[inline]
+    pub fn probe(&mut self, probe: u32) {
+        if let Some(count) = self.probes.get_mut(probe as usize) {
+            *count += 1;
+        }
+    }
+}
