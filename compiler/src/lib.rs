@@ -6,3 +6,4 @@ pub mod plan;
 pub mod rule;
 pub mod schema;
 pub mod source;
+pub mod syntax;

@@ -100,9 +100,15 @@ pub struct Step {
 #[derive(Clone, Debug)]
 pub enum StepKind {
     Schema(Vec<Word>),
-    Given { name: Option<Name>, value: Expr },
+    Given {
+        name: Option<Name>,
+        value: Expr,
+    },
     Where(Expr),
-    Let { name: Name, value: Expr },
+    Let {
+        name: Name,
+        value: Expr,
+    },
     Check(Box<Check>),
     Help(Text),
     Scenario(Scenario),
@@ -145,7 +151,10 @@ pub struct Type {
 #[derive(Clone, Debug)]
 pub enum TypeKind {
     /// `number`, `absent`, `T`, `IfcWall | $entity`, `exactly IfcWall`.
-    Named { exactly: bool, words: Vec<Word> },
+    Named {
+        exactly: bool,
+        words: Vec<Word>,
+    },
     List(Box<Type>),
     Record(Vec<(Name, Type)>),
     Function(Vec<Type>, Box<Type>),
@@ -183,19 +192,53 @@ pub enum ExprKind {
     List(Vec<Expr>),
     Record(Vec<(Name, Expr)>),
     /// `base.member`; a leading dot has no base.
-    Member { base: Option<Box<Expr>>, member: Word },
-    Index { list: Box<Expr>, position: Box<Expr> },
+    Member {
+        base: Option<Box<Expr>>,
+        member: Word,
+    },
+    Index {
+        list: Box<Expr>,
+        position: Box<Expr>,
+    },
     /// `f(a, b)` and `a.f(b)` alike; `.f(b)` has the name `it` as its first argument.
-    Call { function: Name, arguments: Vec<Expr> },
-    Lambda { parameters: Vec<Name>, body: Box<Expr> },
+    Call {
+        function: Name,
+        arguments: Vec<Expr>,
+    },
+    Lambda {
+        parameters: Vec<Name>,
+        body: Box<Expr>,
+    },
     Not(Box<Expr>),
     Negate(Box<Expr>),
-    Binary { operator: Operator, left: Box<Expr>, right: Box<Expr> },
-    Is { value: Box<Expr>, negated: bool, of: Type },
-    As { value: Box<Expr>, of: Type },
-    If { condition: Box<Expr>, then: Box<Expr>, otherwise: Box<Expr> },
-    Let { name: Name, value: Box<Expr>, body: Box<Expr> },
-    Match { value: Box<Expr>, arms: Vec<(Pattern, Expr)> },
+    Binary {
+        operator: Operator,
+        left: Box<Expr>,
+        right: Box<Expr>,
+    },
+    Is {
+        value: Box<Expr>,
+        negated: bool,
+        of: Type,
+    },
+    As {
+        value: Box<Expr>,
+        of: Type,
+    },
+    If {
+        condition: Box<Expr>,
+        then: Box<Expr>,
+        otherwise: Box<Expr>,
+    },
+    Let {
+        name: Name,
+        value: Box<Expr>,
+        body: Box<Expr>,
+    },
+    Match {
+        value: Box<Expr>,
+        arms: Vec<(Pattern, Expr)>,
+    },
     /// An expression that did not parse.
     Broken,
 }

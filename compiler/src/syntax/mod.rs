@@ -1,0 +1,84 @@
+//! From source text to the syntax tree.
+//!
+//! Parsing always gives a tree: a part that does not parse becomes a `Broken` node with a diagnostic, and the
+//! parser resumes at the next step or item.
+
+pub mod ast;
+mod builder;
+mod codes;
+mod lexer;
+mod table;
+mod text;
+mod token;
+mod unexpected;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all, clippy::undocumented_unsafe_blocks, unused)]
+    grammar,
+    "/syntax/grammar.rs"
+);
+
+use builder::{Builder, Parsed};
+pub use lexer::lex;
+pub use token::{Lexeme, Token};
+
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+
+/// No tree is deeper than this, so later stages may recurse over it.
+pub const MAX_DEPTH: usize = 100;
+
+/// Parses the source at position `file` of a compilation.
+pub fn parse(file: u32, text: &str) -> (ast::File, Vec<Diagnostic>) {
+    let (parsed, mut diagnostics, lost) = run(file, text, None);
+    let mut items = if let Some(Parsed::Items(items)) = parsed { items } else { Vec::new() };
+
+    // After giving up on an item, the parser may take the rest of it for further items. Real ones
+    // start a line.
+    let starts_line = |at: u32| text[..at as usize].ends_with('\n');
+    let anchors: Vec<u32> = items.iter().map(|item| item.span.start).filter(|at| starts_line(*at)).collect();
+    let is_debris = |at: u32| {
+        let anchor = anchors[..anchors.partition_point(|anchor| *anchor <= at)].last().copied().unwrap_or(0);
+        lost.get(lost.partition_point(|error| *error <= anchor && anchor > 0))
+            .is_some_and(|error| *error < at)
+    };
+    items.retain(|item| !is_debris(item.span.start));
+    diagnostics.retain(|error| error.code != codes::UNEXPECTED_TOKEN || !is_debris(error.span.start));
+
+    if !diagnostics.is_empty()
+        && let Some(gherkin) = unexpected::gherkin(file, text)
+    {
+        return (ast::File::default(), vec![gherkin]);
+    }
+    (ast::File { items }, diagnostics)
+}
+
+/// Parses a source that is one expression.
+pub fn parse_expression(file: u32, text: &str) -> (ast::Expr, Vec<Diagnostic>) {
+    let span = Span { file, start: 0, end: 0 };
+    match run(file, text, Some(Lexeme { token: Token::ExpressionStart, span })) {
+        (Some(Parsed::Expression(expression)), diagnostics, _) => (expression, diagnostics),
+        (_, diagnostics, _) => (ast::Expr { kind: ast::ExprKind::Broken, span }, diagnostics),
+    }
+}
+
+fn run(file: u32, text: &str, start: Option<Lexeme>) -> (Option<Parsed>, Vec<Diagnostic>, Vec<u32>) {
+    let (lexemes, diagnostics) = lex(file, text);
+    let lexemes: Vec<_> = start.into_iter().chain(lexemes).filter(|l| l.token != Token::Comment).collect();
+    let mut builder = Builder::new(text, &lexemes, diagnostics);
+    let tokens = lexemes.iter().enumerate().map(|(position, lexeme)| (position, *lexeme, position + 1));
+    let parsed = grammar::StartParser::new().parse(&mut builder, tokens);
+    let parsed = parsed.map_err(|error| builder.reject(error)).ok();
+    builder.lost.sort_unstable();
+    (parsed, first_causes(text, builder.diagnostics), builder.lost)
+}
+
+/// Drops each unexpected token that follows another error on its line, as it most likely results from it.
+fn first_causes(text: &str, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    diagnostics.sort_by_key(|error| (error.span.start, error.code == codes::UNEXPECTED_TOKEN));
+    diagnostics.dedup_by(|later, earlier| {
+        (later.code == codes::UNEXPECTED_TOKEN || later.code == earlier.code)
+            && !text[earlier.span.start as usize..later.span.start as usize].contains('\n')
+    });
+    diagnostics
+}
