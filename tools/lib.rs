@@ -1,1 +1,3 @@
 //! Checks IFC models against rules.
+
+pub mod input;

@@ -21,6 +21,6 @@ pub use fault::Fault;
 pub use limits::Limits;
 pub use natives::Natives;
 pub use run::{Datum, Finding, Job, Outcome, RuleOutcome, RunOptions, evaluate, run};
-pub use step::ReadError;
+pub use step::{ReadError, ReadOptions};
 pub use store::{Excerpt, Header, Input, Model, Position, SchemaMatch};
 pub use value::{Row, Symbol, Value};

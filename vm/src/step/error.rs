@@ -12,7 +12,7 @@ pub enum ReadError {
     #[error("this is a STEP file of another standard, not IFC: its schema is `{identifier}`")]
     OtherStandard { identifier: String },
     #[error("line {line} nests parentheses deeper than the limit of {limit}")]
-    TooDeep { line: u64, limit: usize },
+    TooDeep { line: u64, limit: u32 },
     #[error("the model has more {what} than the limit of {limit}")]
     TooLarge { what: &'static str, limit: u64 },
 }

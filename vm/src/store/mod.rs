@@ -6,7 +6,7 @@
 
 mod header;
 mod input;
-mod lines;
+pub(crate) mod lines;
 pub(crate) mod memory;
 pub(crate) mod rows;
 pub(crate) mod texts;
