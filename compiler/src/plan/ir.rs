@@ -63,10 +63,19 @@ pub struct Local(pub u32);
 #[derive(Clone, Debug, PartialEq)]
 pub enum Step {
     /// For each instance of exactly these entities.
-    Scan { local: Local, entities: EntitySet },
+    Scan {
+        local: Local,
+        entities: EntitySet,
+    },
     /// For each element; anything but a list has none.
-    Each { local: Local, list: Expr },
-    Let { local: Local, value: Expr },
+    Each {
+        local: Local,
+        list: Expr,
+    },
+    Let {
+        local: Local,
+        value: Expr,
+    },
     /// Goes on only when the condition is true.
     Keep(Expr),
     /// Runs these steps, then goes on once whatever they did. Only in pipelines.
@@ -111,11 +120,21 @@ pub enum Expr {
     /// By position in [`Plan::shared`].
     Shared(u32),
     /// The stored value of whichever of these attributes the instance has; they belong to disjoint entities.
-    Attribute { of: Box<Expr>, attributes: Vec<AttributeId> },
+    Attribute {
+        of: Box<Expr>,
+        attributes: Vec<AttributeId>,
+    },
     /// The list of instances of `from` and its subtypes whose `attribute` refers to `of`.
-    Referrers { of: Box<Expr>, from: EntityId, attribute: AttributeId },
+    Referrers {
+        of: Box<Expr>,
+        from: EntityId,
+        attribute: AttributeId,
+    },
     /// True or false, never absent.
-    Is { value: Box<Expr>, test: Test },
+    Is {
+        value: Box<Expr>,
+        test: Test,
+    },
     Unary(Unary, Box<Expr>),
     Binary(Binary, Box<Expr>, Box<Expr>),
     /// Three-valued; the right side need not be evaluated when the left decides.
@@ -124,19 +143,40 @@ pub enum Expr {
     /// The left side if it is present, otherwise the right.
     Default(Box<Expr>, Box<Expr>),
     /// Takes `otherwise` unless the condition is true.
-    If { condition: Box<Expr>, then: Box<Expr>, otherwise: Box<Expr> },
-    Let { local: Local, value: Box<Expr>, body: Box<Expr> },
+    If {
+        condition: Box<Expr>,
+        then: Box<Expr>,
+        otherwise: Box<Expr>,
+    },
+    Let {
+        local: Local,
+        value: Box<Expr>,
+        body: Box<Expr>,
+    },
     List(Vec<Expr>),
     /// One text made of the values as people read them, with texts left as they are.
     Format(Vec<Expr>),
     /// By position in [`Plan::functions`]. Absent past the limit on call depth.
-    Call { function: u32, arguments: Vec<Expr> },
+    Call {
+        function: u32,
+        arguments: Vec<Expr>,
+    },
     /// By position in [`Plan::natives`].
-    Native { native: u32, arguments: Vec<Expr> },
-    Loop { steps: Vec<Step>, sink: Box<Sink> },
+    Native {
+        native: u32,
+        arguments: Vec<Expr>,
+    },
+    Loop {
+        steps: Vec<Step>,
+        sink: Box<Sink>,
+    },
     /// The distinct instances of the list `start` and of the lists that `next` gives for each of them,
     /// breadth first. Elements that are no instances are dropped.
-    Closure { start: Box<Expr>, local: Local, next: Box<Expr> },
+    Closure {
+        start: Box<Expr>,
+        local: Local,
+        next: Box<Expr>,
+    },
 }
 
 /// What a loop does each time its steps run to their end, and what it results in.
@@ -149,7 +189,11 @@ pub enum Sink {
     /// The first value, or absent when there is none.
     First(Expr),
     /// `start` is evaluated before the steps, and sees none of their locals.
-    Fold { total: Local, start: Expr, next: Expr },
+    Fold {
+        total: Local,
+        start: Expr,
+        next: Expr,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -6,7 +6,9 @@
 pub mod ast;
 mod builder;
 mod codes;
+mod format;
 mod lexer;
+mod print;
 mod table;
 mod text;
 mod token;
@@ -19,7 +21,9 @@ lalrpop_util::lalrpop_mod!(
 );
 
 use builder::{Builder, Parsed};
+pub use format::format;
 pub use lexer::lex;
+pub use print::print;
 pub use token::{Lexeme, Token};
 
 use crate::diagnostic::Diagnostic;
