@@ -4,6 +4,8 @@
 
 mod archive;
 mod mapped;
+#[cfg(test)]
+mod tests;
 
 use std::fs::File;
 use std::io::{self, Read};

@@ -55,7 +55,8 @@ pub(super) fn recognise(bytes: &[u8]) -> Result<(), ReadError> {
         return Err(ReadError::Empty);
     }
     let bytes = &bytes[after_trivia(bytes, 0)..];
-    let start = bytes[..bytes.len().min(4096)].to_ascii_lowercase();
+    let mut start = bytes[..bytes.len().min(4096)].to_ascii_lowercase();
+    start.retain(|byte| !matches!(byte, b'\n' | b'\r'));
     let has = |word: &str| memchr::memmem::find(&start, word.as_bytes()).is_some();
     if start.starts_with(b"iso-10303-21") || (!start.is_empty() && b"iso-10303-21".starts_with(&start)) {
         return Ok(());

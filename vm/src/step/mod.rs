@@ -19,6 +19,8 @@ mod shapes;
 mod statements;
 mod strings;
 mod survey;
+#[cfg(test)]
+mod tests;
 pub(crate) mod workers;
 
 use std::sync::OnceLock;

@@ -14,7 +14,7 @@ pub(crate) mod texts;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use rulevm_compiler::schema::{AttributeId, EntityId, Schema, SchemaId};
+use rulevm_compiler::schema::{AttributeId, EntityId, Schema, SchemaId, TypeId};
 
 pub use header::{Header, SchemaMatch};
 pub use input::Input;
@@ -142,6 +142,13 @@ impl Model {
     pub fn list(&self, value: Value) -> Option<&[Value]> {
         let (length, rest) = self.words(value.as_list()?)?.split_first()?;
         rest.get(..length.0 as usize)
+    }
+
+    /// The type and the inner value, if the value is one of the model's own wrapped values.
+    #[inline]
+    pub fn wrapped(&self, value: Value) -> Option<(TypeId, Value)> {
+        let &[id, inner] = self.words(value.as_wrapped()?)?.first_chunk()?;
+        Some((TypeId(id.0 as u16), inner))
     }
 
     /// Calls `visit` for each instance that a value of the model refers to, in the order of the record.

@@ -47,7 +47,7 @@ impl Worker<'_> {
             (Token::Integer(number), Shape::Real) => {
                 let comma = matches!(self.lexer.bytes[self.lexer.at..], [b',', b'0'..=b'9', ..]);
                 let help =
-                    if comma { DECIMAL_COMMA } else { "Write a real with a decimal point: 3. and not 3." };
+                    if comma { DECIMAL_COMMA } else { "Write a real with a decimal point, as in 3.0." };
                 self.wrong_type(start, Some(help));
                 Value::number(number)
             }
@@ -61,6 +61,13 @@ impl Worker<'_> {
             (Token::Enumeration, Shape::Logical) if text == "U" => Value::ABSENT,
             (Token::Enumeration, &Shape::Enumeration(id)) => self.any_enumeration(id),
             (Token::Text, &Shape::Text(width)) => self.sized(width, text.chars().count(), "character"),
+            (Token::Text, &Shape::Enumeration(id)) if self.values_of(id).contains(&text) => {
+                self.wrong_type(
+                    start,
+                    Some("Write an enumeration value between points, not quotes: .VALUE."),
+                );
+                self.text()
+            }
             (Token::Text, Shape::GlobalId) => self.global_id(),
             (Token::Binary, &Shape::Binary(width)) => {
                 let unused = usize::from(text.as_bytes()[0] - b'0');
