@@ -2,6 +2,7 @@
 //!
 //! Each module gives the bodies for the `native fn` declarations of its namesake in `dsl/`.
 
+mod facts;
 mod graphs;
 mod lists;
 mod maths;
@@ -26,6 +27,7 @@ pub fn sources() -> Vec<Source> {
 pub fn natives() -> &'static Natives {
     static NATIVES: LazyLock<Natives> = LazyLock::new(|| {
         let mut natives = Natives::default();
+        facts::register(&mut natives);
         graphs::register(&mut natives);
         lists::register(&mut natives);
         maths::register(&mut natives);

@@ -8,6 +8,7 @@ pub(crate) fn register(natives: &mut Natives) {
     natives.add("type_name", |cx, [item]| text(cx, declaration_of(cx, item).map(|it| cx.schema().name(it))));
     natives.add("is_a", is_a);
     natives.add("attribute", attribute);
+    natives.add("has_attribute", has_attribute);
     natives.add("attributes", attributes);
     natives.add("references", references);
     natives.add("referrers", referrers);
@@ -52,6 +53,11 @@ fn attribute(cx: &mut Context<'_>, [instance, name]: [Value; 2]) -> Result<Value
     let Some((row, name)) = instance.as_entity().zip(cx.text(name)) else { return Ok(Value::ABSENT) };
     let attribute = cx.schema().find_attribute(cx.model().entity(row), name);
     Ok(attribute.map(|attribute| cx.model().get(row, attribute)).into())
+}
+
+fn has_attribute(cx: &mut Context<'_>, [instance, name]: [Value; 2]) -> Result<Value, Fault> {
+    let Some((row, name)) = instance.as_entity().zip(cx.text(name)) else { return Ok(Value::ABSENT) };
+    Ok(cx.schema().find_attribute(cx.model().entity(row), name).is_some().into())
 }
 
 fn attributes(cx: &mut Context<'_>, [instance]: [Value; 1]) -> Result<Value, Fault> {
