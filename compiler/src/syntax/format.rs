@@ -13,7 +13,7 @@ use crate::diagnostic::Diagnostic;
 const INDENT: &str = "  ";
 
 /// A longer cell sticks out of its column instead of widening every row.
-const WIDEST_COLUMN: usize = 60;
+const WIDEST_COLUMN: usize = 100;
 
 /// The source laid out in the standard way, or its syntax errors.
 pub fn format(text: &str) -> Result<String, Vec<Diagnostic>> {

@@ -10,6 +10,8 @@ mod format;
 mod lexer;
 mod print;
 mod table;
+#[cfg(test)]
+mod tests;
 mod text;
 mod token;
 mod unexpected;

@@ -109,7 +109,7 @@ pub(super) fn parse(written: &str, span: Span, diagnostics: &mut Vec<Diagnostic>
                 rows.push(line.cells.iter().map(|cell| reader.cell(cell, false)).collect());
             } else {
                 let message =
-                    format!("this row has {} cells, and the heading has {}", line.cells.len(), columns.len());
+                    format!("the heading has {} columns, and this row {}", columns.len(), line.cells.len());
                 let help = "give each column a cell, which may be empty; put a text that holds `|` in quotes";
                 reader.report(codes::TABLE_SHAPE, row.trim(), message, help);
             }

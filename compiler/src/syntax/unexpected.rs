@@ -118,6 +118,7 @@ impl Place<'_> {
         let wants_value = self.expects("match");
         let after_value = self.expects("and");
         Some(match (self.word(-1), self.word(0)) {
+            ("NOT" | "Not", _) => "write `not` in small letters",
             (_, "" | "rule") if in_rule => "a `}` is missing: close the rule or scenario above",
             ("a" | "an" | "the" | "all" | "each" | "every", _)
                 if after_value && self.token(0) == Some(Token::Word) =>
@@ -132,10 +133,10 @@ impl Place<'_> {
             (_, "-" | ".") if self.word(-2) == "rule" => {
                 "a rule's code holds letters, digits and `_`, as in `DOOR1`"
             }
-            (_, "{" | ":") if self.expects("text") => "add a title in quotes before the `{`",
+            (_, "{" | ":") if self.expects("text") && !wants_value => "add a title in quotes before the `{`",
             (_, ":") if in_rule || self.expects("{") => "leave out the `:`",
             ("given" | "where" | "then" | "help", ":") => "leave out the `:`",
-            (_, ";" | ",") if in_rule && self.expects("|") && !after_value => "separate schemas with `|`",
+            (_, "," | "or") if self.word(-2) == "schema" => "separate schemas with `|`",
             (_, ",") if in_rule => {
                 "steps need no separator; join entities with `|`, and conditions with `and`"
             }
@@ -154,10 +155,10 @@ impl Place<'_> {
             ("is" | "not", _) if self.expects("exactly") && !wants_value => {
                 "`is` tests a type; compare values with `==` or `!=`"
             }
-            (_, "<" | "<=" | ">" | ">=" | "==") if after_value => {
+            (_, "<" | "<=" | ">" | ">=" | "==") if !self.expects("word") => {
                 "comparisons do not chain: write `a < x and x < b`"
             }
-            (_, "|") if after_value => {
+            (_, "|") if !self.expects("word") => {
                 "`|` joins entity names; use `or` for conditions, and `in [a, b]` for values"
             }
             (_, "exists") if after_value => "write `exists(…)` around the value",
@@ -187,8 +188,10 @@ impl Place<'_> {
             (_, "," | ")") if self.expects(":") && !after_value => {
                 "give the parameter a type: `wall: IfcWall`"
             }
-            _ if after_value && self.expects("else") && !in_rule => "an `if` needs both `then` and `else`",
-            _ if self.expects("=>") && self.word(-1) == ")" && !after_value => {
+            _ if self.expects("else") && !self.expects("=>") && !self.expects("word") && !in_rule => {
+                "an `if` needs both `then` and `else`"
+            }
+            (_, ",") if self.expects(")") && !self.expects("word") => {
                 "a list is written in square brackets: `[a, b]`"
             }
             _ => return None,
@@ -204,11 +207,11 @@ impl Place<'_> {
                 () if is_reserved && self.expects("word") && !self.expects("match") => {
                     Some(format!("`{word}` is a keyword; choose another name"))
                 }
-                () if self.expects("and") && self.expects(";") => Some("end the `let` with `;`".into()),
-                () if self.expects("and") && self.expects(")") => {
+                () if self.expects(";") => Some("end the `let` with `;`".into()),
+                () if !self.expects("word") && self.expects(")") => {
                     Some("is a `,` or a `)` missing before this?".into())
                 }
-                () if self.expects("and") && self.expects("]") => {
+                () if !self.expects("word") && self.expects("]") => {
                     Some("is a `,` or a `]` missing before this?".into())
                 }
                 () if self.expects("match") => Some(format!("something must follow `{}`", self.word(-1))),
@@ -220,9 +223,7 @@ impl Place<'_> {
         if let Some(keyword) = suggest(word, keywords) {
             return Some(format!("did you mean `{keyword}`?"));
         }
-        if self.word(-1).eq_ignore_ascii_case("not") && self.token(-1) == Some(Token::Word) {
-            Some("write `not` in small letters".into())
-        } else if self.expects("given") {
+        if self.expects("given") {
             Some(format!("a step starts with one of: {}", STEPS.join(", ")))
         } else if self.expects("rule") {
             Some(format!("an item starts with one of: {}", ITEMS.join(", ")))
