@@ -1,5 +1,6 @@
 //! The register bytecode that both engines run.
 
+mod constants;
 mod op;
 mod program;
 

@@ -11,6 +11,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use crate::plan::Binary;
 use crate::schema::AttributeId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -49,6 +50,17 @@ pub enum Arithmetic {
 }
 
 impl Arithmetic {
+    pub(crate) fn of(op: Binary) -> Option<Self> {
+        match op {
+            Binary::Add => Some(Self::Add),
+            Binary::Subtract => Some(Self::Subtract),
+            Binary::Multiply => Some(Self::Multiply),
+            Binary::Divide => Some(Self::Divide),
+            Binary::Remainder => Some(Self::Remainder),
+            _ => None,
+        }
+    }
+
     /// The result, with NaN for an absent one.
     #[inline]
     pub fn apply(self, a: f64, b: f64) -> f64 {
@@ -72,12 +84,27 @@ pub enum Comparison {
     LessOrEqual,
     /// Absent if either is; otherwise whether they are the same word.
     Same,
-    /// Absent if either is; otherwise as [`crate::plan::Binary::Equal`].
+    /// Absent if either is; otherwise as [`Binary::Equal`].
     Equal,
     /// Absent unless both are texts.
     TextLess,
     /// Absent if `a` is; otherwise whether `b` is a list with an element `Equal` to `a`.
     In,
+}
+
+impl Comparison {
+    pub(crate) fn of(op: Binary) -> Option<Self> {
+        match op {
+            Binary::NumberEqual => Some(Self::NumberEqual),
+            Binary::Less => Some(Self::Less),
+            Binary::LessOrEqual => Some(Self::LessOrEqual),
+            Binary::Same => Some(Self::Same),
+            Binary::Equal => Some(Self::Equal),
+            Binary::TextLess => Some(Self::TextLess),
+            Binary::In => Some(Self::In),
+            _ => None,
+        }
+    }
 }
 
 /// Fields named after a table of the program (`constant`, `test`, `set`, …) are positions in it.

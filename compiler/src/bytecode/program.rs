@@ -18,6 +18,7 @@ pub struct Program {
     /// For each shared value, the function without parameters that computes it. None depends on itself.
     pub shared: Vec<u32>,
     pub natives: Vec<NativeSignature>,
+    #[serde(with = "super::constants")]
     pub constants: Vec<Constant>,
     /// What scans visit.
     pub sets: Vec<EntitySet>,
@@ -25,6 +26,24 @@ pub struct Program {
     /// The choices of [`Op::LoadAny`]. The attributes of one choice belong to disjoint entities.
     pub choices: Vec<Vec<AttributeId>>,
     pub inverses: Vec<Inverse>,
+}
+
+impl Program {
+    pub fn empty(schema: SchemaId, stage: Stage) -> Program {
+        Program {
+            schema,
+            stage,
+            rules: Vec::new(),
+            functions: Vec::new(),
+            shared: Vec::new(),
+            natives: Vec::new(),
+            constants: Vec::new(),
+            sets: Vec::new(),
+            tests: Vec::new(),
+            choices: Vec::new(),
+            inverses: Vec::new(),
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -1,0 +1,144 @@
+//! One function's code while it is written: labels, and registers handed out like a stack.
+
+use super::TooLarge;
+use super::tables::Tables;
+use crate::FastMap;
+use crate::bytecode::{Cursor, Function, Op, Operands, Reg, Target};
+use crate::plan::Local;
+
+/// Until the function is finished, the target of a jump is a label.
+pub(super) type Label = Target;
+
+enum Item {
+    Op(Op),
+    Label(Label),
+    /// Room for an instruction that may turn out to be needed.
+    Gap,
+}
+
+pub(super) struct Builder<'t, 'a> {
+    pub tables: &'t mut Tables<'a>,
+    pub locals: FastMap<Local, Reg>,
+    /// How many instructions so far may take scratch.
+    pub allocations: usize,
+    items: Vec<Item>,
+    labels: Label,
+    operands: Vec<Reg>,
+    parameters: usize,
+    registers: Stack,
+    cursors: Stack,
+    longest_operands: usize,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Stack {
+    height: usize,
+    peak: usize,
+}
+
+impl Stack {
+    /// A height past `u16::MAX` wraps here, and is refused in [`Builder::finish`].
+    fn push(&mut self) -> u16 {
+        self.height += 1;
+        self.peak = self.peak.max(self.height);
+        (self.height - 1) as u16
+    }
+}
+
+impl<'t, 'a> Builder<'t, 'a> {
+    pub fn new(tables: &'t mut Tables<'a>, parameters: &[Local]) -> Self {
+        let mut registers = Stack::default();
+        Builder {
+            tables,
+            locals: parameters.iter().map(|&local| (local, Reg(registers.push()))).collect(),
+            allocations: 0,
+            items: Vec::new(),
+            labels: 0,
+            operands: Vec::new(),
+            parameters: parameters.len(),
+            registers,
+            cursors: Stack::default(),
+            longest_operands: 0,
+        }
+    }
+
+    pub fn emit(&mut self, op: Op) {
+        if matches!(op, Op::List { .. } | Op::Concat { .. } | Op::End { .. } | Op::Call { .. } | Op::Native { .. }) {
+            self.allocations += 1;
+        }
+        self.items.push(Item::Op(op));
+    }
+
+    pub fn gap(&mut self) -> usize {
+        self.items.push(Item::Gap);
+        self.items.len() - 1
+    }
+
+    pub fn fill(&mut self, gap: usize, op: Op) {
+        self.items[gap] = Item::Op(op);
+    }
+
+    pub fn label(&mut self) -> Label {
+        self.labels += 1;
+        self.labels - 1
+    }
+
+    pub fn place(&mut self, label: Label) {
+        self.items.push(Item::Label(label));
+    }
+
+    pub fn register(&mut self) -> Reg {
+        Reg(self.registers.push())
+    }
+
+    pub fn cursor(&mut self) -> Cursor {
+        Cursor(self.cursors.push())
+    }
+
+    /// Frees the registers and cursors that `write` takes.
+    pub fn scope(&mut self, write: impl FnOnce(&mut Self)) {
+        let heights = (self.registers.height, self.cursors.height);
+        write(self);
+        (self.registers.height, self.cursors.height) = heights;
+    }
+
+    pub fn operands(&mut self, registers: &[Reg]) -> Operands {
+        self.longest_operands = self.longest_operands.max(registers.len());
+        let start = self.operands.len() as u32;
+        self.operands.extend(registers);
+        Operands { start, count: registers.len() as u16 }
+    }
+
+    pub fn finish(self, name: String) -> Result<Function, TooLarge> {
+        if self.registers.peak.max(self.cursors.peak).max(self.longest_operands) > usize::from(u16::MAX) {
+            return Err(TooLarge { name });
+        }
+        let mut code = Vec::with_capacity(self.items.len());
+        let mut places = vec![0; self.labels as usize];
+        for (at, item) in self.items.iter().enumerate() {
+            match *item {
+                Item::Op(Op::Jump { target }) if falls_to(&self.items[at + 1..], target) => {}
+                Item::Op(op) => code.push(op),
+                Item::Label(label) => places[label as usize] = code.len() as Target,
+                Item::Gap => {}
+            }
+        }
+        for target in code.iter_mut().filter_map(Op::target_mut) {
+            *target = places[*target as usize];
+        }
+        Ok(Function {
+            name,
+            parameters: self.parameters as u16,
+            registers: self.registers.peak as u16,
+            cursors: self.cursors.peak as u16,
+            recursive: false,
+            code,
+            operands: self.operands,
+        })
+    }
+}
+
+fn falls_to(items: &[Item], target: Label) -> bool {
+    let mut before_code = items.iter().take_while(|item| !matches!(item, Item::Op(_)));
+    before_code.any(|item| matches!(item, Item::Label(label) if *label == target))
+}

@@ -1,0 +1,197 @@
+//! Lowers steps, checks, sinks and closures.
+
+use super::builder::{Builder, Label};
+use crate::bytecode::{Cursor, Op, Reg};
+use crate::plan::{Binary, Check, Constant, Expr, Local, Sink, Step};
+
+/// What holds for all the steps of one loop or pipeline.
+#[derive(Clone, Copy)]
+struct Flow {
+    /// Whether nothing that a turn builds is needed after it.
+    release: bool,
+    /// Whether a check has been reached on every way here.
+    reached: bool,
+}
+
+type Body<'f, 't, 'a> = &'f mut dyn FnMut(&mut Builder<'t, 'a>);
+
+impl<'t, 'a> Builder<'t, 'a> {
+    pub fn pipeline(&mut self, steps: &[Step]) {
+        match steps {
+            [Step::Scan { local, .. }, rest @ ..] => {
+                let to = self.loop_variable(*local);
+                self.repeat(|body| Op::NextGiven { to, body }, true, |this, _| this.each_time(rest, true, &mut |_| {}));
+            }
+            _ => self.each_time(steps, true, &mut |_| {}),
+        }
+    }
+
+    /// Runs the steps, and the code that `body` writes each time that they get to their end.
+    pub fn each_time(&mut self, steps: &[Step], release: bool, body: Body<'_, 't, 'a>) {
+        self.branch(steps, Flow { release, reached: false }, body);
+    }
+
+    fn branch(&mut self, steps: &[Step], flow: Flow, body: Body<'_, 't, 'a>) {
+        let end = self.label();
+        self.scope(|this| this.steps(steps, flow, end, body));
+        self.place(end);
+    }
+
+    /// `dropped` is where to go on when a filter does not hold.
+    fn steps(&mut self, steps: &[Step], mut flow: Flow, dropped: Label, body: Body<'_, 't, 'a>) {
+        for (at, step) in steps.iter().enumerate() {
+            let mut rest = |this: &mut Self, dropped| this.steps(&steps[at + 1..], flow, dropped, body);
+            match step {
+                Step::Scan { local, entities } => {
+                    let (to, cursor) = (self.loop_variable(*local), self.fresh_cursor());
+                    let set = self.tables.set(entities);
+                    return self.repeat(|body| Op::NextRow { to, cursor, set, body }, flow.release, rest);
+                }
+                Step::Each { local, list } => {
+                    let to = self.loop_variable(*local);
+                    return self.elements(list, to, flow.release, &mut rest);
+                }
+                Step::Let { local, value } => self.bind(*local, value),
+                Step::Keep(condition) => self.jump(condition, true, false, dropped),
+                Step::Branch(steps) => self.branch(steps, flow, &mut |_| {}),
+                Step::Check(check) => {
+                    if !std::mem::replace(&mut flow.reached, true) {
+                        self.emit(Op::Reach);
+                    }
+                    self.scope(|this| this.check(check));
+                }
+                Step::Probe(probe) => self.emit(Op::Probe { probe: *probe }),
+            }
+        }
+        body(self);
+    }
+
+    fn elements(&mut self, list: &Expr, to: Reg, release: bool, turn: &mut dyn FnMut(&mut Self, Label)) {
+        if let Expr::Binary(Binary::Range, first, last) = list {
+            let (first, last, cursor) = (self.value(first), self.value(last), self.fresh_cursor());
+            self.repeat(|body| Op::NextNumber { to, cursor, first, last, body }, release, turn);
+        } else {
+            let (list, cursor) = (self.value(list), self.fresh_cursor());
+            self.repeat(|body| Op::NextElement { to, cursor, list, body }, release, turn);
+        }
+    }
+
+    fn loop_variable(&mut self, local: Local) -> Reg {
+        let register = self.register();
+        self.locals.insert(local, register);
+        register
+    }
+
+    pub fn fresh_cursor(&mut self) -> Cursor {
+        let cursor = self.cursor();
+        self.emit(Op::Reset { cursor });
+        cursor
+    }
+
+    /// Writes a loop with its test at the bottom. `turn` is given the label that ends a turn.
+    pub fn repeat(&mut self, next: impl FnOnce(Label) -> Op, release: bool, turn: impl FnOnce(&mut Self, Label)) {
+        let (body, turn_end, test) = (self.label(), self.label(), self.label());
+        let (mark, cursor, allocations) = (self.gap(), self.cursor(), self.allocations);
+        self.emit(Op::Jump { target: test });
+        self.place(body);
+        self.scope(|this| turn(this, turn_end));
+        self.place(turn_end);
+        if release && self.allocations > allocations {
+            self.fill(mark, Op::Mark { cursor });
+            self.emit(Op::Release { cursor });
+        }
+        self.place(test);
+        self.emit(next(body));
+    }
+
+    fn check(&mut self, check: &Check) {
+        let end = self.label();
+        self.jump(&check.condition, true, true, end);
+        let (subject, site) = (self.value(&check.subject), self.value(&check.site));
+        self.emit(Op::Fail { check: check.id, subject, site, skip: end });
+        let [message, expected, observed] =
+            [&check.message, &check.expected, &check.observed].map(|text| self.value(text));
+        self.emit(Op::Describe { message, expected, observed });
+        self.place(end);
+    }
+
+    pub fn sink(&mut self, steps: &[Step], sink: &Sink, to: Reg) {
+        let end = self.label();
+        match sink {
+            Sink::Collect(element) => self.collect(to, |this| {
+                this.each_time(steps, outlives_turn(element, steps), &mut |this| this.push(element));
+            }),
+            Sink::Any(operand) | Sink::All(operand) => {
+                let deciding = matches!(sink, Sink::Any(_));
+                self.constant(&Constant::Bool(!deciding), to);
+                self.each_time(steps, true, &mut |this| {
+                    this.connect(deciding, operand, to);
+                    this.emit(Op::JumpTruth { value: to, truth: deciding, when: true, target: end });
+                });
+            }
+            Sink::First(value) => {
+                self.each_time(steps, true, &mut |this| {
+                    this.store(value, to);
+                    this.emit(Op::Jump { target: end });
+                });
+                self.constant(&Constant::Absent, to);
+            }
+            Sink::Fold { total, start, next } => {
+                self.store(start, to);
+                self.locals.insert(*total, to);
+                self.each_time(steps, next.outlives_scratch(), &mut |this| match next {
+                    // One instruction, which reads the total before it writes it.
+                    Expr::Binary(op, ..) if *op != Binary::Range => this.store(next, to),
+                    _ => {
+                        let from = this.value(next);
+                        this.emit(Op::Move { to, from });
+                    }
+                });
+            }
+        }
+        self.place(end);
+    }
+
+    pub fn closure(&mut self, start: &Expr, local: Local, next: &Expr, to: Reg) {
+        let cursor = self.cursor();
+        self.emit(Op::Begin { cursor, distinct: true });
+        self.visit_all(start);
+        let current = self.loop_variable(local);
+        self.repeat(|body| Op::NextPushed { to: current, cursor, body }, true, |this, _| this.visit_all(next));
+        self.emit(Op::End { to, cursor, distinct: true });
+    }
+
+    /// Adds the elements of a list to a closure, without building the list where its shape allows.
+    fn visit_all(&mut self, list: &Expr) {
+        self.scope(|this| match list {
+            Expr::Binary(Binary::Concat, a, b) => {
+                this.visit_all(a);
+                this.visit_all(b);
+            }
+            Expr::List(elements) => elements.iter().for_each(|element| this.visit(element)),
+            Expr::Loop { steps, sink } if let Sink::Collect(element) = &**sink => {
+                this.each_time(steps, true, &mut |this| this.visit(element));
+            }
+            _ => {
+                let value = this.register();
+                this.elements(list, value, false, &mut |this, _| this.emit(Op::PushNew { value }));
+            }
+        });
+    }
+
+    fn visit(&mut self, instance: &Expr) {
+        self.scope(|this| {
+            let value = this.value(instance);
+            this.emit(Op::PushNew { value });
+        });
+    }
+}
+
+/// Whether a collected element stays valid when the scratch of its turn is freed.
+fn outlives_turn(element: &Expr, steps: &[Step]) -> bool {
+    let Expr::Local(local) = element else { return element.outlives_scratch() };
+    match steps.iter().find(|step| step.binds() == Some(*local)) {
+        Some(Step::Each { list: source, .. } | Step::Let { value: source, .. }) => source.outlives_scratch(),
+        _ => true,
+    }
+}

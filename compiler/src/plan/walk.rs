@@ -1,0 +1,157 @@
+//! Visiting the parts of a plan.
+
+use super::{Expr, Local, Plan, Sink, Step};
+
+/// Writes a visitor twice, for shared and for mutable references.
+macro_rules! visitors {
+    ($children:ident $(, $mut:tt)?) => {
+        impl Expr {
+            /// Visits the expressions directly inside this one, with those of its steps and sink.
+            pub(crate) fn $children<'a>(&'a $($mut)? self, visit: &mut dyn FnMut(&'a $($mut)? Expr)) {
+                match self {
+                    Expr::Constant(_) | Expr::Local(_) | Expr::Shared(_) => {}
+                    Expr::Attribute { of: a, .. }
+                    | Expr::Referrers { of: a, .. }
+                    | Expr::Is { value: a, .. }
+                    | Expr::Unary(_, a) => visit(a),
+                    Expr::Binary(_, a, b)
+                    | Expr::And(a, b)
+                    | Expr::Or(a, b)
+                    | Expr::Default(a, b)
+                    | Expr::Let { value: a, body: b, .. }
+                    | Expr::Closure { start: a, next: b, .. } => {
+                        visit(a);
+                        visit(b);
+                    }
+                    Expr::If { condition, then, otherwise } => {
+                        visit(condition);
+                        visit(then);
+                        visit(otherwise);
+                    }
+                    Expr::List(parts)
+                    | Expr::Format(parts)
+                    | Expr::Call { arguments: parts, .. }
+                    | Expr::Native { arguments: parts, .. } => {
+                        for part in parts {
+                            visit(part);
+                        }
+                    }
+                    Expr::Loop { steps, sink } => {
+                        for step in steps {
+                            step.$children(visit);
+                        }
+                        match & $($mut)? **sink {
+                            Sink::Collect(a) | Sink::Any(a) | Sink::All(a) | Sink::First(a) => visit(a),
+                            Sink::Fold { start, next, .. } => {
+                                visit(start);
+                                visit(next);
+                            }
+                        }
+                    }
+                }
+            }
+        }
+
+        impl Step {
+            /// Visits the outermost expressions of the step, and of the steps of a branch.
+            pub(crate) fn $children<'a>(&'a $($mut)? self, visit: &mut dyn FnMut(&'a $($mut)? Expr)) {
+                match self {
+                    Step::Scan { .. } | Step::Probe(_) => {}
+                    Step::Each { list: a, .. } | Step::Let { value: a, .. } | Step::Keep(a) => visit(a),
+                    Step::Branch(steps) => {
+                        for step in steps {
+                            step.$children(visit);
+                        }
+                    }
+                    Step::Check(check) => {
+                        visit(& $($mut)? check.condition);
+                        visit(& $($mut)? check.subject);
+                        visit(& $($mut)? check.site);
+                        visit(& $($mut)? check.message);
+                        visit(& $($mut)? check.expected);
+                        visit(& $($mut)? check.observed);
+                    }
+                }
+            }
+        }
+    };
+}
+
+visitors!(children);
+visitors!(children_mut, mut);
+
+impl Expr {
+    /// Visits this expression and all inside it, outermost first.
+    pub(crate) fn descend(&self, visit: &mut impl FnMut(&Expr)) {
+        visit(self);
+        self.children(&mut |child| child.descend(visit));
+    }
+
+    /// Visits all expressions inside this one and then this one, so that rewrites build on each other.
+    pub(crate) fn ascend(&mut self, visit: &mut impl FnMut(&mut Expr)) {
+        self.children_mut(&mut |child| child.ascend(visit));
+        visit(self);
+    }
+
+    pub(crate) fn contains(&self, mut wanted: impl FnMut(&Expr) -> bool) -> bool {
+        let mut found = false;
+        self.descend(&mut |part| found = found || wanted(part));
+        found
+    }
+
+    pub(crate) fn size(&self) -> usize {
+        let mut size = 0;
+        self.descend(&mut |_| size += 1);
+        size
+    }
+}
+
+impl Plan {
+    /// Visits the bodies of functions and shared values, and the outermost expressions of pipelines.
+    pub(crate) fn roots_mut(&mut self, visit: &mut dyn FnMut(&mut Expr)) {
+        self.functions.iter_mut().for_each(|function| visit(&mut function.body));
+        self.shared.iter_mut().for_each(|shared| visit(&mut shared.value));
+        self.pipelines_mut().flatten().for_each(|step| step.children_mut(&mut |root| visit(root)));
+    }
+
+    pub(crate) fn pipelines_mut(&mut self) -> impl Iterator<Item = &mut Vec<Step>> {
+        self.rules.iter_mut().flat_map(|rule| &mut rule.pipelines)
+    }
+
+    /// For each function, whether it can call itself, directly or through others.
+    pub fn recursive_functions(&self) -> Vec<bool> {
+        let callees: Vec<Vec<u32>> = self.functions.iter().map(|function| function.body.callees()).collect();
+        let mut seen_from = vec![usize::MAX; callees.len()];
+        let reaches_itself = |start: usize| {
+            let mut work = callees[start].clone();
+            while let Some(function) = work.pop() {
+                if std::mem::replace(&mut seen_from[function as usize], start) != start {
+                    work.extend(&callees[function as usize]);
+                }
+            }
+            seen_from[start] == start
+        };
+        (0..callees.len()).map(reaches_itself).collect()
+    }
+}
+
+impl Expr {
+    pub(crate) fn callees(&self) -> Vec<u32> {
+        let mut callees = Vec::new();
+        self.descend(&mut |part| {
+            if let Expr::Call { function, .. } = part {
+                callees.push(*function);
+            }
+        });
+        callees
+    }
+}
+
+impl Step {
+    pub(crate) fn binds(&self) -> Option<Local> {
+        match self {
+            Step::Scan { local, .. } | Step::Each { local, .. } | Step::Let { local, .. } => Some(*local),
+            _ => None,
+        }
+    }
+}
