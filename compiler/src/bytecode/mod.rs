@@ -2,6 +2,7 @@
 
 mod constants;
 mod op;
+mod print;
 mod program;
 
 pub use op::{Arithmetic, Comparison, Cursor, Op, Operands, Reg, Target};

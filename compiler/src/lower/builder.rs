@@ -1,6 +1,5 @@
 //! One function's code while it is written: labels, and registers handed out like a stack.
 
-use super::TooLarge;
 use super::tables::Tables;
 use crate::FastMap;
 use crate::bytecode::{Cursor, Function, Op, Operands, Reg, Target};
@@ -109,9 +108,10 @@ impl<'t, 'a> Builder<'t, 'a> {
         Operands { start, count: registers.len() as u16 }
     }
 
-    pub fn finish(self, name: String) -> Result<Function, TooLarge> {
+    /// The function, unless it needs more registers or operands than an instruction can name.
+    pub fn finish(self, name: String) -> Option<Function> {
         if self.registers.peak.max(self.cursors.peak).max(self.longest_operands) > usize::from(u16::MAX) {
-            return Err(TooLarge { name });
+            return None;
         }
         let mut code = Vec::with_capacity(self.items.len());
         let mut places = vec![0; self.labels as usize];
@@ -126,7 +126,7 @@ impl<'t, 'a> Builder<'t, 'a> {
         for target in code.iter_mut().filter_map(Op::target_mut) {
             *target = places[*target as usize];
         }
-        Ok(Function {
+        Some(Function {
             name,
             parameters: self.parameters as u16,
             registers: self.registers.peak as u16,

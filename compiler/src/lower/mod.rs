@@ -13,8 +13,9 @@ use tables::{Pending, Tables};
 
 /// A function or pipeline needs more registers or operands than an instruction can name.
 #[derive(Debug)]
-pub(crate) struct TooLarge {
-    pub name: String,
+pub(crate) enum TooLarge {
+    Rule(u32),
+    Definition(String),
 }
 
 /// Lowers the rules, and the shared value `root`, which becomes the program's first.
@@ -28,7 +29,7 @@ pub(crate) fn lower(plan: &Plan, recursive: &[bool], root: Option<u32>) -> Resul
     for rule in &plan.rules {
         let mut pipelines = Vec::new();
         for (number, steps) in rule.pipelines.iter().enumerate() {
-            pipelines.push(pipeline(&mut tables, format!("pipeline {}", number + 1), steps)?);
+            pipelines.push(pipeline(&mut tables, format!("pipeline {}", number + 1), steps).ok_or(TooLarge::Rule(rule.rule))?);
         }
         let (checks, probes) = (rule.checks.clone(), rule.probes.clone());
         tables.program.rules.push(Rule { rule: rule.rule, checks, probes, pipelines });
@@ -49,7 +50,7 @@ pub(crate) fn lower(plan: &Plan, recursive: &[bool], root: Option<u32>) -> Resul
     Ok(tables.program)
 }
 
-fn pipeline(tables: &mut Tables, name: String, steps: &[Step]) -> Result<Pipeline, TooLarge> {
+fn pipeline(tables: &mut Tables, name: String, steps: &[Step]) -> Option<Pipeline> {
     let scan = match steps.first() {
         Some(Step::Scan { entities, .. }) => Some(tables.set(entities)),
         _ => None,
@@ -59,12 +60,12 @@ fn pipeline(tables: &mut Tables, name: String, steps: &[Step]) -> Result<Pipelin
     let value = builder.value(&Expr::Constant(Constant::Absent));
     builder.emit(Op::Return { value });
     let function = builder.finish(name)?;
-    Ok(Pipeline { scan, function: tables.add_function(function) })
+    Some(Pipeline { scan, function: tables.add_function(function) })
 }
 
 fn function(tables: &mut Tables, name: &str, parameters: &[Local], body: &Expr) -> Result<Function, TooLarge> {
     let mut builder = Builder::new(tables, parameters);
     let value = builder.value(body);
     builder.emit(Op::Return { value });
-    builder.finish(name.to_owned())
+    builder.finish(name.to_owned()).ok_or_else(|| TooLarge::Definition(name.to_owned()))
 }

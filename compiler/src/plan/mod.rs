@@ -1,5 +1,9 @@
 //! The plan that rules are checked into, optimised in and lowered from.
 
 mod ir;
+mod kinds;
+pub(crate) mod names;
+mod print;
+mod walk;
 
 pub use ir::*;

@@ -40,13 +40,19 @@ macro_rules! visitors {
                         for step in steps {
                             step.$children(visit);
                         }
-                        match & $($mut)? **sink {
-                            Sink::Collect(a) | Sink::Any(a) | Sink::All(a) | Sink::First(a) => visit(a),
-                            Sink::Fold { start, next, .. } => {
-                                visit(start);
-                                visit(next);
-                            }
-                        }
+                        sink.$children(visit);
+                    }
+                }
+            }
+        }
+
+        impl Sink {
+            pub(crate) fn $children<'a>(&'a $($mut)? self, visit: &mut dyn FnMut(&'a $($mut)? Expr)) {
+                match self {
+                    Sink::Collect(a) | Sink::Any(a) | Sink::All(a) | Sink::First(a) => visit(a),
+                    Sink::Fold { start, next, .. } => {
+                        visit(start);
+                        visit(next);
                     }
                 }
             }
@@ -152,6 +158,16 @@ impl Step {
         match self {
             Step::Scan { local, .. } | Step::Each { local, .. } | Step::Let { local, .. } => Some(*local),
             _ => None,
+        }
+    }
+}
+
+impl Sink {
+    /// What is evaluated before the steps, if anything, and what is evaluated each time after them.
+    pub(crate) fn parts_mut(&mut self) -> (Option<&mut Expr>, &mut Expr) {
+        match self {
+            Sink::Collect(last) | Sink::Any(last) | Sink::All(last) | Sink::First(last) => (None, last),
+            Sink::Fold { start, next, .. } => (Some(start), next),
         }
     }
 }

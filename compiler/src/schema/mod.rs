@@ -50,12 +50,16 @@ impl SchemaId {
     /// The schema's declarations, parsed on first use.
     pub fn schema(self) -> &'static Schema {
         static SCHEMAS: [OnceLock<Schema>; 3] = [const { OnceLock::new() }; 3];
+        SCHEMAS[self as usize].get_or_init(|| table::parse(self, self.table()))
+    }
+
+    pub(crate) fn table(self) -> &'static str {
         static TABLES: [&str; 3] = [
             include_str!("../../schemas/ifc2x3.tsv"),
             include_str!("../../schemas/ifc4.tsv"),
             include_str!("../../schemas/ifc4x3.tsv"),
         ];
-        SCHEMAS[self as usize].get_or_init(|| table::parse(self, TABLES[self as usize]))
+        TABLES[self as usize]
     }
 }
 

@@ -1,0 +1,70 @@
+//! Dead code: drops named values that nothing reads, and steps that lead to no check.
+
+use crate::FastSet;
+use crate::plan::{Expr, Local, Plan, Step};
+
+pub fn run(plan: &mut Plan) {
+    for function in &mut plan.functions {
+        Live::default().expr(&mut function.body);
+    }
+    for shared in &mut plan.shared {
+        Live::default().expr(&mut shared.value);
+    }
+    for rule in &mut plan.rules {
+        rule.pipelines.retain_mut(|steps| {
+            trim(steps);
+            Live::default().steps(steps);
+            !steps.is_empty()
+        });
+    }
+}
+
+fn trim(steps: &mut Vec<Step>) {
+    steps.retain_mut(|step| {
+        let Step::Branch(inner) = step else { return true };
+        trim(inner);
+        !inner.is_empty()
+    });
+    let last = steps.iter().rposition(|step| matches!(step, Step::Branch(_) | Step::Check(_) | Step::Probe(_)));
+    steps.truncate(last.map_or(0, |last| last + 1));
+}
+
+/// The locals read so far, walking backwards.
+#[derive(Default)]
+struct Live(FastSet<Local>);
+
+impl Live {
+    fn expr(&mut self, expr: &mut Expr) {
+        match expr {
+            Expr::Local(local) => {
+                self.0.insert(*local);
+            }
+            Expr::Let { local, value, body } => {
+                self.expr(body);
+                if self.0.contains(local) {
+                    self.expr(value);
+                } else {
+                    *expr = body.take();
+                }
+            }
+            Expr::Loop { steps, sink } => {
+                sink.children_mut(&mut |child| self.expr(child));
+                self.steps(steps);
+            }
+            _ => expr.children_mut(&mut |child| self.expr(child)),
+        }
+    }
+
+    fn steps(&mut self, steps: &mut Vec<Step>) {
+        steps.reverse();
+        steps.retain_mut(|step| {
+            match step {
+                Step::Let { local, .. } if !self.0.contains(local) => return false,
+                Step::Branch(steps) => self.steps(steps),
+                _ => step.children_mut(&mut |child| self.expr(child)),
+            }
+            true
+        });
+        steps.reverse();
+    }
+}
