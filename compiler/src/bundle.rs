@@ -26,7 +26,9 @@ const CHECKSUM: Range<usize> = 12..16;
 pub enum BundleError {
     #[error("this is not a rule bundle; make one with `rulec compile`")]
     NotABundle,
-    #[error("the bundle has format version {0}, and this release reads up to version {VERSION}; upgrade rulevm")]
+    #[error(
+        "the bundle has format version {0}, and this release reads up to version {VERSION}; upgrade rulevm"
+    )]
     Newer(u32),
     #[error("the bundle is damaged ({0}); compile it again with `rulec compile`")]
     Damaged(&'static str),
@@ -76,8 +78,14 @@ impl<T: Serialize + for<'de> Deserialize<'de>> Section<T> {
 
 impl Bundle {
     pub(crate) fn new(sources: Vec<Source>, rules: Vec<RuleInfo>, programs: Vec<Program>) -> Bundle {
-        let programs = programs.into_iter().map(|program| ((program.schema, program.stage), Section::holding(program)));
-        Bundle { bytes: Cow::Borrowed(&[]), sources: Section::holding(sources), rules, programs: programs.collect() }
+        let programs =
+            programs.into_iter().map(|program| ((program.schema, program.stage), Section::holding(program)));
+        Bundle {
+            bytes: Cow::Borrowed(&[]),
+            sources: Section::holding(sources),
+            rules,
+            programs: programs.collect(),
+        }
     }
 
     /// Whether the bytes start as a bundle does.
@@ -146,7 +154,9 @@ impl Bundle {
         };
         let program = section.get(&self.bytes).ok_or(BundleError::Damaged("a program cannot be read"))?;
         let listed = |rule: u32| self.rules.get(rule as usize).is_some_and(|info| info.stage == stage);
-        if (program.schema, program.stage) != (schema, stage) || !program.rules.iter().all(|rule| listed(rule.rule)) {
+        if (program.schema, program.stage) != (schema, stage)
+            || !program.rules.iter().all(|rule| listed(rule.rule))
+        {
             return Err(BundleError::Damaged("a program does not match the index"));
         }
         Ok(Some(program))

@@ -4,7 +4,6 @@ use std::fmt::Write;
 
 use crate::bundle::Bundle;
 use crate::bytecode::Program;
-use crate::check::{Checked, check, check_query};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::lower::{TooLarge, lower};
 use crate::passes::{Passes, optimize};
@@ -12,6 +11,7 @@ use crate::plan::Plan;
 use crate::rule::RuleInfo;
 use crate::schema::SchemaId;
 use crate::source::{Source, Span};
+use pending::{Checked, check, check_query};
 
 /// A rule or function has more values at once than the bytecode has registers.
 const TOO_LARGE: Code = Code(300);
@@ -66,7 +66,11 @@ pub fn compile(sources: &[Source], options: &Options) -> Result<Compiled, Vec<Di
 }
 
 /// Compiles the expression that is the last of the sources.
-pub fn compile_query(sources: &[Source], schema: SchemaId, passes: Passes) -> Result<CompiledQuery, Vec<Diagnostic>> {
+pub fn compile_query(
+    sources: &[Source],
+    schema: SchemaId,
+    passes: Passes,
+) -> Result<CompiledQuery, Vec<Diagnostic>> {
     let query = check_query(sources, schema)?;
     let program = program(query.plan, passes, Some(query.value), &[])?;
     Ok(CompiledQuery { program, value: 0, is_list: query.is_list, columns: query.columns })
@@ -107,7 +111,12 @@ fn checked(sources: &[Source], options: &Options) -> Result<Checked, Vec<Diagnos
     if checked.diagnostics.iter().any(Diagnostic::is_error) { Err(checked.diagnostics) } else { Ok(checked) }
 }
 
-fn program(mut plan: Plan, passes: Passes, root: Option<u32>, rules: &[RuleInfo]) -> Result<Program, Vec<Diagnostic>> {
+fn program(
+    mut plan: Plan,
+    passes: Passes,
+    root: Option<u32>,
+    rules: &[RuleInfo],
+) -> Result<Program, Vec<Diagnostic>> {
     let recursive = plan.recursive_functions();
     optimize(&mut plan, passes, &recursive, &mut |_, _| {});
     lower(&plan, &recursive, root).map_err(|too_large| {
@@ -118,4 +127,26 @@ fn program(mut plan: Plan, passes: Passes, root: Option<u32>, rules: &[RuleInfo]
         let message = format!("{what} needs more than {} values at once", u16::MAX);
         vec![Diagnostic::new(TOO_LARGE, span, message).help("Split it into smaller rules or functions.")]
     })
+}
+
+/// Stands in for the checker until it lands.
+mod pending {
+    use super::*;
+    pub struct Checked {
+        pub rules: Vec<RuleInfo>,
+        pub plans: Vec<Plan>,
+        pub diagnostics: Vec<Diagnostic>,
+    }
+    pub struct Query {
+        pub plan: Plan,
+        pub value: u32,
+        pub is_list: bool,
+        pub columns: Vec<String>,
+    }
+    pub fn check(_: &[Source], _: &[SchemaId], _: bool) -> Checked {
+        Checked { rules: Vec::new(), plans: Vec::new(), diagnostics: Vec::new() }
+    }
+    pub fn check_query(_: &[Source], _: SchemaId) -> Result<Query, Vec<Diagnostic>> {
+        Err(Vec::new())
+    }
 }

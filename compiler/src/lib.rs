@@ -1,9 +1,21 @@
 //! The rule language: from source text to bytecode.
 
+mod bundle;
 pub mod bytecode;
+mod compile;
 pub mod diagnostic;
+mod lower;
+mod passes;
 pub mod plan;
 pub mod rule;
 pub mod schema;
 pub mod source;
 pub mod syntax;
+
+pub use bundle::{Bundle, BundleError};
+pub use compile::{Compiled, CompiledQuery, Form, Options, compile, compile_query, emit};
+pub use passes::{Pass, Passes};
+
+/// For keys that the compiler makes itself. This is the one place that names the hasher.
+pub(crate) type FastMap<K, V> = fxhash::FxHashMap<K, V>;
+pub(crate) type FastSet<K> = fxhash::FxHashSet<K>;

@@ -14,6 +14,7 @@ mod run;
 mod step;
 mod store;
 mod value;
+mod verify;
 
 pub use context::Context;
 pub use engine::Engine;
@@ -24,3 +25,4 @@ pub use run::{Datum, Finding, Job, Outcome, RuleOutcome, RunOptions, evaluate, r
 pub use step::{ReadError, ReadOptions};
 pub use store::{Excerpt, Header, Input, Model, Position, SchemaMatch};
 pub use value::{Row, Symbol, Value};
+pub use verify::{VerifyError, verify};

@@ -31,8 +31,14 @@ pub fn verify(program: &Program) -> Result<(), VerifyError> {
     for rule in &program.rules {
         for pipeline in &rule.pipelines {
             pipeline.scan.map(|set| entry(&program.sets, set)).transpose()?;
-            require(entry(&program.functions, pipeline.function)?.parameters == 0, "a pipeline has parameters")?;
-            require(owners[pipeline.function as usize].replace(rule).is_none(), "a pipeline is listed twice")?;
+            require(
+                entry(&program.functions, pipeline.function)?.parameters == 0,
+                "a pipeline has parameters",
+            )?;
+            require(
+                owners[pipeline.function as usize].replace(rule).is_none(),
+                "a pipeline is listed twice",
+            )?;
         }
     }
     let verifier = Verifier { program, schema, owners };
@@ -48,7 +54,9 @@ fn tables(program: &Program, schema: &Schema) -> Verified {
     for test in &program.tests {
         match test {
             Test::Entity(set) => entities(schema, set)?,
-            Test::Wrapped(types) => types.iter().try_for_each(|id| entry(schema.types(), id.0.into()).map(drop))?,
+            Test::Wrapped(types) => {
+                types.iter().try_for_each(|id| entry(schema.types(), id.0.into()).map(drop))?
+            }
             _ => {}
         }
     }
@@ -133,7 +141,10 @@ struct Frame<'a> {
 
 impl Frame<'_> {
     fn registers(&self, registers: &[Reg]) -> Verified {
-        require(registers.iter().all(|register| register.0 < self.function.registers), "a register is missing")
+        require(
+            registers.iter().all(|register| register.0 < self.function.registers),
+            "a register is missing",
+        )
     }
 
     fn operands(&self, operands: Operands) -> Verified {
@@ -143,7 +154,8 @@ impl Frame<'_> {
 
     /// A cursor that walks rows does nothing else, so that it only ever holds rows of the model.
     fn cursor(&mut self, cursor: Cursor, walks_rows: bool) -> Verified {
-        let earlier = self.walks_rows.get_mut(usize::from(cursor.0)).ok_or(VerifyError("a cursor is missing"))?;
+        let earlier =
+            self.walks_rows.get_mut(usize::from(cursor.0)).ok_or(VerifyError("a cursor is missing"))?;
         require(*earlier.get_or_insert(walks_rows) == walks_rows, "a scan's cursor has another use")
     }
 
@@ -181,14 +193,20 @@ impl Frame<'_> {
             Op::List { to, elements: operands }
             | Op::Format { to, parts: operands }
             | Op::Call { to, arguments: operands, .. }
-            | Op::Native { to, arguments: operands, .. } => self.registers(&[to]).and(self.operands(operands)),
+            | Op::Native { to, arguments: operands, .. } => {
+                self.registers(&[to]).and(self.operands(operands))
+            }
             Op::Reset { cursor } => require(cursor.0 < self.function.cursors, "a cursor is missing"),
-            Op::Begin { cursor, .. } | Op::Mark { cursor } | Op::Release { cursor } => self.cursor(cursor, false),
+            Op::Begin { cursor, .. } | Op::Mark { cursor } | Op::Release { cursor } => {
+                self.cursor(cursor, false)
+            }
             Op::NextRow { to, cursor, .. } => self.registers(&[to]).and(self.cursor(cursor, true)),
             Op::NextPushed { to, cursor, .. } | Op::End { to, cursor, .. } => {
                 self.registers(&[to]).and(self.cursor(cursor, false))
             }
-            Op::NextElement { to, cursor, list, .. } => self.registers(&[to, list]).and(self.cursor(cursor, false)),
+            Op::NextElement { to, cursor, list, .. } => {
+                self.registers(&[to, list]).and(self.cursor(cursor, false))
+            }
             Op::NextNumber { to, cursor, first, last, .. } => {
                 self.registers(&[to, first, last]).and(self.cursor(cursor, false))
             }

@@ -256,7 +256,7 @@ pub enum Op {
         body: Target,
     },
     /// If `next >= end`, moves the cursor to the set's first non-empty row range that starts at or after `end`,
-    /// or goes on if there is none. Then takes row `next`, increments `next` and jumps.
+    /// or goes on if there is none. Then takes row `next`, increments `next` and jumps. The cursor has no other use.
     NextRow {
         to: Reg,
         cursor: Cursor,
@@ -348,6 +348,15 @@ pub enum Op {
 }
 
 impl Op {
+    /// Whether this is one of the `Next…` instructions.
+    pub fn is_loop(self) -> bool {
+        use Op::*;
+        matches!(
+            self,
+            NextGiven { .. } | NextRow { .. } | NextElement { .. } | NextNumber { .. } | NextPushed { .. }
+        )
+    }
+
     /// Where the instruction may jump.
     pub fn target(mut self) -> Option<Target> {
         self.target_mut().copied()

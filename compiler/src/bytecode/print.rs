@@ -77,10 +77,14 @@ impl Program {
         let jump = |when: bool| if when { "if" } else { "unless" };
         let set = |distinct: bool| if distinct { "set" } else { "list" };
         match op {
-            Op::Constant { to, constant } => format!("{to} = {}", names::constant(&self.constants[constant as usize])),
+            Op::Constant { to, constant } => {
+                format!("{to} = {}", names::constant(&self.constants[constant as usize]))
+            }
             Op::Move { to, from } => format!("{to} = {from}"),
             Op::Shared { to, shared } => format!("{to} = shared {}", self.name(self.shared[shared as usize])),
-            Op::Load { to, of, attribute } => format!("{to} = {of}.{}", names::attribute(schema, &[attribute])),
+            Op::Load { to, of, attribute } => {
+                format!("{to} = {of}.{}", names::attribute(schema, &[attribute]))
+            }
             Op::LoadAny { to, of, choice } => {
                 format!("{to} = {of}.{}", names::attribute(schema, &self.choices[choice as usize]))
             }
@@ -105,12 +109,16 @@ impl Program {
             Op::Jump { .. } => "jump".to_owned(),
             Op::JumpTruth { value, truth, when, .. } => format!("{} {value} is {truth}", jump(when)),
             Op::JumpIs { value, test, when, .. } => format!("{} {value} is {}", jump(when), tested(test)),
-            Op::JumpCompare { op, a, b, truth, when, .. } => format!("{} ({a} {op} {b}) is {truth}", jump(when)),
+            Op::JumpCompare { op, a, b, truth, when, .. } => {
+                format!("{} ({a} {op} {b}) is {truth}", jump(when))
+            }
             Op::Reset { cursor } => format!("reset {cursor}"),
             Op::NextGiven { to, .. } => format!("{to} = next given row"),
             Op::NextRow { to, cursor, set, .. } => format!("{to} = next {cursor} of {}", self.set(set)),
             Op::NextElement { to, cursor, list, .. } => format!("{to} = next {cursor} of {list}"),
-            Op::NextNumber { to, cursor, first, last, .. } => format!("{to} = next {cursor} of {first}..{last}"),
+            Op::NextNumber { to, cursor, first, last, .. } => {
+                format!("{to} = next {cursor} of {first}..{last}")
+            }
             Op::NextPushed { to, cursor, .. } => format!("{to} = next {cursor} of the pile"),
             Op::Begin { cursor, distinct } => format!("begin {} {cursor}", set(distinct)),
             Op::Push { value } => format!("push {value}"),
@@ -118,14 +126,20 @@ impl Program {
             Op::End { to, cursor, distinct } => format!("{to} = end {} {cursor}", set(distinct)),
             Op::Mark { cursor } => format!("mark {cursor}"),
             Op::Release { cursor } => format!("release {cursor}"),
-            Op::Call { to, function, arguments } => format!("{to} = {}({})", self.name(function), list(arguments)),
+            Op::Call { to, function, arguments } => {
+                format!("{to} = {}({})", self.name(function), list(arguments))
+            }
             Op::Native { to, native, arguments } => {
                 format!("{to} = native {}({})", self.natives[native as usize].name, list(arguments))
             }
             Op::Return { value } => format!("return {value}"),
             Op::Reach => "reach".to_owned(),
-            Op::Fail { check, subject, site, .. } => format!("fail check {check}, {subject}, {site}; unless kept"),
-            Op::Describe { message, expected, observed } => format!("describe {message}, {expected}, {observed}"),
+            Op::Fail { check, subject, site, .. } => {
+                format!("fail check {check}, {subject}, {site}; unless kept")
+            }
+            Op::Describe { message, expected, observed } => {
+                format!("describe {message}, {expected}, {observed}")
+            }
             Op::Probe { probe } => format!("probe {probe}"),
         }
     }

@@ -26,6 +26,8 @@ pub(super) struct Builder<'t, 'a> {
     parameters: usize,
     registers: Stack,
     cursors: Stack,
+    /// The cursor for each height of the stack, apart for those that walk rows.
+    cursor_numbers: FastMap<(u16, bool), Cursor>,
     longest_operands: usize,
 }
 
@@ -57,12 +59,16 @@ impl<'t, 'a> Builder<'t, 'a> {
             parameters: parameters.len(),
             registers,
             cursors: Stack::default(),
+            cursor_numbers: FastMap::default(),
             longest_operands: 0,
         }
     }
 
     pub fn emit(&mut self, op: Op) {
-        if matches!(op, Op::List { .. } | Op::Concat { .. } | Op::End { .. } | Op::Call { .. } | Op::Native { .. }) {
+        if matches!(
+            op,
+            Op::List { .. } | Op::Concat { .. } | Op::End { .. } | Op::Call { .. } | Op::Native { .. }
+        ) {
             self.allocations += 1;
         }
         self.items.push(Item::Op(op));
@@ -91,7 +97,19 @@ impl<'t, 'a> Builder<'t, 'a> {
     }
 
     pub fn cursor(&mut self) -> Cursor {
-        Cursor(self.cursors.push())
+        self.cursor_for(false)
+    }
+
+    /// A cursor at the start of a walk over rows, or over anything else.
+    pub fn fresh_cursor(&mut self, rows: bool) -> Cursor {
+        let cursor = self.cursor_for(rows);
+        self.emit(Op::Reset { cursor });
+        cursor
+    }
+
+    fn cursor_for(&mut self, rows: bool) -> Cursor {
+        let unused = Cursor(self.cursor_numbers.len() as u16);
+        *self.cursor_numbers.entry((self.cursors.push(), rows)).or_insert(unused)
     }
 
     /// Frees the registers and cursors that `write` takes.
@@ -110,7 +128,9 @@ impl<'t, 'a> Builder<'t, 'a> {
 
     /// The function, unless it needs more registers or operands than an instruction can name.
     pub fn finish(self, name: String) -> Option<Function> {
-        if self.registers.peak.max(self.cursors.peak).max(self.longest_operands) > usize::from(u16::MAX) {
+        if self.registers.peak.max(self.cursor_numbers.len()).max(self.longest_operands)
+            > usize::from(u16::MAX)
+        {
             return None;
         }
         let mut code = Vec::with_capacity(self.items.len());
@@ -130,7 +150,7 @@ impl<'t, 'a> Builder<'t, 'a> {
             name,
             parameters: self.parameters as u16,
             registers: self.registers.peak as u16,
-            cursors: self.cursors.peak as u16,
+            cursors: self.cursor_numbers.len() as u16,
             recursive: false,
             code,
             operands: self.operands,

@@ -29,7 +29,10 @@ impl Builder<'_, '_> {
                 this.jump(b, truth, when, target);
                 this.place(end);
             }
-            Expr::Default(a, b) if let Expr::Constant(Constant::Bool(fallback)) = **b && a.is_logical() => {
+            Expr::Default(a, b)
+                if let Expr::Constant(Constant::Bool(fallback)) = **b
+                    && a.is_logical() =>
+            {
                 // Only the opposite of the fallback can come from `a` alone.
                 this.jump(a, !fallback, when == (truth != fallback), target);
             }
@@ -57,7 +60,12 @@ impl Builder<'_, '_> {
         });
     }
 
-    pub fn either(&mut self, condition: &Expr, then: impl FnOnce(&mut Self), otherwise: impl FnOnce(&mut Self)) {
+    pub fn either(
+        &mut self,
+        condition: &Expr,
+        then: impl FnOnce(&mut Self),
+        otherwise: impl FnOnce(&mut Self),
+    ) {
         let (second, end) = (self.label(), self.label());
         self.jump(condition, true, false, second);
         then(self);

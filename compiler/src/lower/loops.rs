@@ -1,7 +1,7 @@
 //! Lowers steps, checks, sinks and closures.
 
 use super::builder::{Builder, Label};
-use crate::bytecode::{Cursor, Op, Reg};
+use crate::bytecode::{Op, Reg};
 use crate::plan::{Binary, Check, Constant, Expr, Local, Sink, Step};
 
 /// What holds for all the steps of one loop or pipeline.
@@ -20,7 +20,11 @@ impl<'t, 'a> Builder<'t, 'a> {
         match steps {
             [Step::Scan { local, .. }, rest @ ..] => {
                 let to = self.loop_variable(*local);
-                self.repeat(|body| Op::NextGiven { to, body }, true, |this, _| this.each_time(rest, true, &mut |_| {}));
+                self.repeat(
+                    |body| Op::NextGiven { to, body },
+                    true,
+                    |this, _| this.each_time(rest, true, &mut |_| {}),
+                );
             }
             _ => self.each_time(steps, true, &mut |_| {}),
         }
@@ -43,7 +47,7 @@ impl<'t, 'a> Builder<'t, 'a> {
             let mut rest = |this: &mut Self, dropped| this.steps(&steps[at + 1..], flow, dropped, body);
             match step {
                 Step::Scan { local, entities } => {
-                    let (to, cursor) = (self.loop_variable(*local), self.fresh_cursor());
+                    let (to, cursor) = (self.loop_variable(*local), self.fresh_cursor(true));
                     let set = self.tables.set(entities);
                     return self.repeat(|body| Op::NextRow { to, cursor, set, body }, flow.release, rest);
                 }
@@ -68,10 +72,10 @@ impl<'t, 'a> Builder<'t, 'a> {
 
     fn elements(&mut self, list: &Expr, to: Reg, release: bool, turn: &mut dyn FnMut(&mut Self, Label)) {
         if let Expr::Binary(Binary::Range, first, last) = list {
-            let (first, last, cursor) = (self.value(first), self.value(last), self.fresh_cursor());
+            let (first, last, cursor) = (self.value(first), self.value(last), self.fresh_cursor(false));
             self.repeat(|body| Op::NextNumber { to, cursor, first, last, body }, release, turn);
         } else {
-            let (list, cursor) = (self.value(list), self.fresh_cursor());
+            let (list, cursor) = (self.value(list), self.fresh_cursor(false));
             self.repeat(|body| Op::NextElement { to, cursor, list, body }, release, turn);
         }
     }
@@ -82,14 +86,13 @@ impl<'t, 'a> Builder<'t, 'a> {
         register
     }
 
-    pub fn fresh_cursor(&mut self) -> Cursor {
-        let cursor = self.cursor();
-        self.emit(Op::Reset { cursor });
-        cursor
-    }
-
     /// Writes a loop with its test at the bottom. `turn` is given the label that ends a turn.
-    pub fn repeat(&mut self, next: impl FnOnce(Label) -> Op, release: bool, turn: impl FnOnce(&mut Self, Label)) {
+    pub fn repeat(
+        &mut self,
+        next: impl FnOnce(Label) -> Op,
+        release: bool,
+        turn: impl FnOnce(&mut Self, Label),
+    ) {
         let (body, turn_end, test) = (self.label(), self.label(), self.label());
         let (mark, cursor, allocations) = (self.gap(), self.cursor(), self.allocations);
         self.emit(Op::Jump { target: test });
@@ -157,7 +160,11 @@ impl<'t, 'a> Builder<'t, 'a> {
         self.emit(Op::Begin { cursor, distinct: true });
         self.visit_all(start);
         let current = self.loop_variable(local);
-        self.repeat(|body| Op::NextPushed { to: current, cursor, body }, true, |this, _| this.visit_all(next));
+        self.repeat(
+            |body| Op::NextPushed { to: current, cursor, body },
+            true,
+            |this, _| this.visit_all(next),
+        );
         self.emit(Op::End { to, cursor, distinct: true });
     }
 

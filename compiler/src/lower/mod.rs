@@ -29,7 +29,10 @@ pub(crate) fn lower(plan: &Plan, recursive: &[bool], root: Option<u32>) -> Resul
     for rule in &plan.rules {
         let mut pipelines = Vec::new();
         for (number, steps) in rule.pipelines.iter().enumerate() {
-            pipelines.push(pipeline(&mut tables, format!("pipeline {}", number + 1), steps).ok_or(TooLarge::Rule(rule.rule))?);
+            pipelines.push(
+                pipeline(&mut tables, format!("pipeline {}", number + 1), steps)
+                    .ok_or(TooLarge::Rule(rule.rule))?,
+            );
         }
         let (checks, probes) = (rule.checks.clone(), rule.probes.clone());
         tables.program.rules.push(Rule { rule: rule.rule, checks, probes, pipelines });
@@ -63,7 +66,12 @@ fn pipeline(tables: &mut Tables, name: String, steps: &[Step]) -> Option<Pipelin
     Some(Pipeline { scan, function: tables.add_function(function) })
 }
 
-fn function(tables: &mut Tables, name: &str, parameters: &[Local], body: &Expr) -> Result<Function, TooLarge> {
+fn function(
+    tables: &mut Tables,
+    name: &str,
+    parameters: &[Local],
+    body: &Expr,
+) -> Result<Function, TooLarge> {
     let mut builder = Builder::new(tables, parameters);
     let value = builder.value(body);
     builder.emit(Op::Return { value });

@@ -38,7 +38,13 @@ impl Positions {
 impl<'a> Tables<'a> {
     pub fn new(plan: &'a Plan) -> Self {
         let program = Program::empty(plan.schema, plan.stage);
-        Tables { plan, program, pending: Vec::new(), bodies: FastMap::default(), positions: Positions::default() }
+        Tables {
+            plan,
+            program,
+            pending: Vec::new(),
+            bodies: FastMap::default(),
+            positions: Positions::default(),
+        }
     }
 
     pub fn constant(&mut self, constant: &Constant) -> u32 {

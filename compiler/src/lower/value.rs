@@ -166,7 +166,7 @@ impl Builder<'_, '_> {
             self.emit(Op::JumpIs { value, test, when: false, target: end });
         }
         self.collect(to, |this| {
-            let (value, cursor) = (this.register(), this.fresh_cursor());
+            let (value, cursor) = (this.register(), this.fresh_cursor(false));
             let next = |body| Op::NextNumber { to: value, cursor, first, last, body };
             this.repeat(next, false, |this, _| this.emit(Op::Push { value }));
         });

@@ -25,7 +25,8 @@ fn trim(steps: &mut Vec<Step>) {
         trim(inner);
         !inner.is_empty()
     });
-    let last = steps.iter().rposition(|step| matches!(step, Step::Branch(_) | Step::Check(_) | Step::Probe(_)));
+    let last =
+        steps.iter().rposition(|step| matches!(step, Step::Branch(_) | Step::Check(_) | Step::Probe(_)));
     steps.truncate(last.map_or(0, |last| last + 1));
 }
 

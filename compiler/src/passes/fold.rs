@@ -46,7 +46,9 @@ fn fold(expr: &mut Expr) {
 
 fn simplify(expr: &mut Expr) -> Option<Expr> {
     match expr {
-        Expr::Attribute { of, attributes } => (attributes.is_empty() || constant(of).is_some()).then_some(ABSENT),
+        Expr::Attribute { of, attributes } => {
+            (attributes.is_empty() || constant(of).is_some()).then_some(ABSENT)
+        }
         Expr::Referrers { of, .. } => constant(of).map(|_| ABSENT),
         Expr::Is { value, test } => passes(value, test).map(truth),
         Expr::Unary(op, operand) => unary(*op, operand),
@@ -71,7 +73,8 @@ fn simplify(expr: &mut Expr) -> Option<Expr> {
         Expr::Let { body, .. } => constant(body).is_some().then(|| body.take()),
         Expr::List(elements) => {
             // Two levels make a table; leaving deeper ones alone keeps constants as shallow as their source.
-            let flat = |element: &Constant| !matches!(element, Constant::List(inner) if inner.iter().any(is_list));
+            let flat =
+                |element: &Constant| !matches!(element, Constant::List(inner) if inner.iter().any(is_list));
             let elements = elements.iter().map(|element| constant(element).filter(|it| flat(it)).cloned());
             elements.collect::<Option<_>>().map(|elements| Expr::Constant(Constant::List(elements)))
         }

@@ -31,12 +31,12 @@ fn flatten(steps: &mut Vec<Step>) {
 
 fn each(local: Local, mut list: Expr, out: &mut Vec<Step>) {
     match &mut list {
-        Expr::Loop { steps, sink } if let Sink::Collect(element) = &mut **sink => {
+        Expr::Loop { steps, sink } if matches!(**sink, Sink::Collect(_)) => {
             out.append(steps);
-            out.push(Step::Let { local, value: element.take() });
+            out.push(Step::Let { local, value: sink.parts_mut().1.take() });
         }
-        Expr::List(elements) if let [element] = &mut elements[..] => {
-            out.push(Step::Let { local, value: element.take() });
+        Expr::List(elements) if elements.len() == 1 => {
+            out.push(Step::Let { local, value: elements.remove(0) })
         }
         Expr::Let { local: name, value, body } => {
             out.push(Step::Let { local: *name, value: value.take() });
@@ -101,7 +101,9 @@ impl Fuser {
             Expr::Binary(Binary::Index, list, position) if position.offset() == Some(0) && is_built(list) => {
                 Some(self.walk(list.take(), Sink::First))
             }
-            Expr::Binary(Binary::In, value, list) if is_built(list) => Some(self.search(value.take(), list.take())),
+            Expr::Binary(Binary::In, value, list) if is_built(list) => {
+                Some(self.search(value.take(), list.take()))
+            }
             Expr::Binary(Binary::Less, low, count) if **low == number(0.0) => counted(count).map(any),
             Expr::Binary(Binary::LessOrEqual, low, count) if **low == number(1.0) => counted(count).map(any),
             Expr::Binary(Binary::NumberEqual, count, zero) if **zero == number(0.0) => {

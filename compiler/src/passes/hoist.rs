@@ -8,7 +8,8 @@ use crate::{FastMap, FastSet};
 
 pub fn run(plan: &mut Plan) {
     let Plan { functions, shared, rules, locals, .. } = plan;
-    let mut hoister = Hoister { first: shared.len(), values: Vec::new(), names: FastMap::default(), calls: false };
+    let mut hoister =
+        Hoister { first: shared.len(), values: Vec::new(), names: FastMap::default(), calls: false };
     for function in functions {
         hoister.names.clear();
         hoister.expr(&mut function.body, true);
@@ -39,7 +40,7 @@ struct Hoister {
 }
 
 impl Hoister {
-    fn pipeline(&mut self, steps: &mut Vec<Step>) {
+    fn pipeline(&mut self, steps: &mut [Step]) {
         let opening = steps.iter().position(|step| !matches!(step, Step::Let { .. } | Step::Keep(_)));
         if let Some(at) = opening.filter(|&at| matches!(steps[at], Step::Scan { .. })) {
             for step in &mut steps[..at] {

@@ -49,7 +49,8 @@ impl Inliner {
     fn expr(&mut self, root: &mut Expr) {
         root.ascend(&mut |expr| {
             let Expr::Call { function, arguments } = expr else { return };
-            let Some(Function { mut parameters, mut body, .. }) = self.bodies[*function as usize].clone() else {
+            let Some(Function { mut parameters, mut body, .. }) = self.bodies[*function as usize].clone()
+            else {
                 return;
             };
             let mut renamer = Renamer::fresh(&mut self.locals);

@@ -101,7 +101,12 @@ impl Passes {
 }
 
 /// Runs the passes, and shows the plan to `after` following each.
-pub(crate) fn optimize(plan: &mut Plan, passes: Passes, recursive: &[bool], after: &mut dyn FnMut(Pass, &Plan)) {
+pub(crate) fn optimize(
+    plan: &mut Plan,
+    passes: Passes,
+    recursive: &[bool],
+    after: &mut dyn FnMut(Pass, &Plan),
+) {
     for &pass in SCHEDULE.into_iter().flatten().filter(|&&pass| passes.contains(pass)) {
         pass.run(plan, recursive);
         after(pass, plan);

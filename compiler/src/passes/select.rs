@@ -67,11 +67,16 @@ impl Selector {
     fn narrowed(&self, entities: EntitySet, row: &Expr, condition: &Expr, holds: bool) -> EntitySet {
         match condition {
             Expr::Is { value, test: Test::Entity(tested) } if **value == *row => {
-                if holds { entities.intersection(tested) } else { entities.difference(tested) }
+                if holds {
+                    entities.intersection(tested)
+                } else {
+                    entities.difference(tested)
+                }
             }
             Expr::Is { value, test } if (*test == Test::Absent) != holds => match &**value {
                 Expr::Attribute { of, attributes } if **of == *row => {
-                    let owners = attributes.iter().map(|&id| self.schema.subtypes(self.schema.attribute(id).owner));
+                    let owners =
+                        attributes.iter().map(|&id| self.schema.subtypes(self.schema.attribute(id).owner));
                     entities.intersection(&owners.fold(EntitySet::default(), |all, owner| all.union(&owner)))
                 }
                 _ => entities,
@@ -101,10 +106,12 @@ impl Selector {
                 Test::Entity(tested) if !known.intersection(tested).is_empty() => {}
                 _ => *expr = truth(false),
             },
-            Expr::Attribute { of, attributes } if let Some(known) = self.known(of) => attributes.retain(|&id| {
-                let owner = self.schema.subtype_range(self.schema.attribute(id).owner);
-                known.ranges().iter().any(|range| range.start < owner.end && owner.start < range.end)
-            }),
+            Expr::Attribute { of, attributes } if let Some(known) = self.known(of) => {
+                attributes.retain(|&id| {
+                    let owner = self.schema.subtype_range(self.schema.attribute(id).owner);
+                    known.ranges().iter().any(|range| range.start < owner.end && owner.start < range.end)
+                })
+            }
             Expr::And(a, b) => {
                 self.expr(a);
                 self.unless(a, false, b);

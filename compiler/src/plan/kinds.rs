@@ -35,7 +35,9 @@ impl Expr {
             | Expr::Format(_)
             | Expr::Unary(Unary::Negate | Unary::Length | Unary::Show, _) => true,
             Expr::Binary(Binary::Concat | Binary::Range, ..) => false,
-            Expr::Binary(Binary::Index, list, _) | Expr::Unary(Unary::Unwrap, list) => list.outlives_scratch(),
+            Expr::Binary(Binary::Index, list, _) | Expr::Unary(Unary::Unwrap, list) => {
+                list.outlives_scratch()
+            }
             Expr::Binary(..) => true,
             Expr::Default(a, b) | Expr::If { then: a, otherwise: b, .. } => {
                 a.outlives_scratch() && b.outlives_scratch()

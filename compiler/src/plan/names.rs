@@ -53,7 +53,9 @@ pub(crate) fn test(schema: &Schema, test: &Test) -> String {
         Test::Text => "text".to_owned(),
         Test::List => "list".to_owned(),
         Test::Entity(set) => entities(schema, set),
-        Test::Wrapped(types) => abridged(types.iter().map(|&id| schema.named_type(id).name.to_owned()), " | "),
+        Test::Wrapped(types) => {
+            abridged(types.iter().map(|&id| schema.named_type(id).name.to_owned()), " | ")
+        }
     }
 }
 

@@ -10,7 +10,8 @@ impl Plan {
     /// The rules, then the functions and shared values that they reach.
     pub(crate) fn show(&self, rules: &[RuleInfo]) -> String {
         let schema = self.schema.schema();
-        let mut printer = Printer { plan: self, schema, locals: FastMap::default(), reached: Vec::new(), depth: 0 };
+        let mut printer =
+            Printer { plan: self, schema, locals: FastMap::default(), reached: Vec::new(), depth: 0 };
         let mut text = String::new();
         for rule in &self.rules {
             text += &format!("rule {}\n", rules[rule.rule as usize].code);
@@ -90,7 +91,9 @@ impl Printer<'_> {
                 let parameters = joined(function.parameters.iter().map(|&local| self.local(local)), ", ");
                 format!("fn {name}({parameters}) = {}\n", self.expr(&function.body))
             }
-            Definition::Shared(index) => format!("shared {name} = {}\n", self.expr(&plan.shared[index as usize].value)),
+            Definition::Shared(index) => {
+                format!("shared {name} = {}\n", self.expr(&plan.shared[index as usize].value))
+            }
         }
     }
 
@@ -119,7 +122,8 @@ impl Printer<'_> {
                 let mut text = format!("check {}: {}", check.id, self.expr(&check.condition));
                 let values = [&check.subject, &check.site, &check.message, &check.expected, &check.observed];
                 let clauses = ["subject", "site", "message", "expected", "observed"].into_iter().zip(values);
-                for (word, value) in clauses.filter(|(_, value)| **value != Expr::Constant(Constant::Absent)) {
+                for (word, value) in clauses.filter(|(_, value)| **value != Expr::Constant(Constant::Absent))
+                {
                     text += &self.indented(|this| format!("{}{word} {}", this.line(), this.expr(value)));
                 }
                 text
@@ -173,19 +177,28 @@ impl Printer<'_> {
             Expr::Referrers { of, from, attribute } => {
                 format!("used_by({}, {})", self.expr(of), names::inverse(self.schema, *from, *attribute))
             }
-            Expr::Is { value, test } => format!("{} is {}", self.operand(value), names::test(self.schema, test)),
+            Expr::Is { value, test } => {
+                format!("{} is {}", self.operand(value), names::test(self.schema, test))
+            }
             Expr::Unary(Unary::Not, operand) => format!("not {}", self.operand(operand)),
             Expr::Unary(Unary::Negate, operand) => format!("-{}", self.operand(operand)),
             Expr::Unary(Unary::Length, list) => format!("length({})", self.expr(list)),
             Expr::Unary(Unary::Unwrap, value) => format!("unwrap({})", self.expr(value)),
             Expr::Unary(Unary::Show, value) => format!("show({})", self.expr(value)),
-            Expr::Binary(Binary::Index, list, position) => format!("{}[{}]", self.operand(list), self.expr(position)),
+            Expr::Binary(Binary::Index, list, position) => {
+                format!("{}[{}]", self.operand(list), self.expr(position))
+            }
             Expr::Binary(op, a, b) => self.infix(a, symbol(*op), b),
             Expr::And(a, b) => self.infix(a, "and", b),
             Expr::Or(a, b) => self.infix(a, "or", b),
             Expr::Default(a, b) => self.infix(a, "??", b),
             Expr::If { condition, then, otherwise } => {
-                format!("if {} then {} else {}", self.expr(condition), self.operand(then), self.expr(otherwise))
+                format!(
+                    "if {} then {} else {}",
+                    self.expr(condition),
+                    self.operand(then),
+                    self.expr(otherwise)
+                )
             }
             Expr::Let { local, value, body } => {
                 format!("let {} = {}; {}", self.local(*local), self.operand(value), self.expr(body))

@@ -104,5 +104,6 @@ fn prepare<'a>(
     natives: &'a Natives,
     options: &RunOptions,
 ) -> Result<Engines<'a>, Fault> {
+    crate::verify(program).map_err(|error| Fault::new(error.to_string()))?;
     Ok(Engines::new(Linked::new(program, heap, natives)?, options.engine))
 }
