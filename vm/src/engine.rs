@@ -1,7 +1,10 @@
 //! Chooses between the interpreter and generated code.
 
 use std::ops::Range;
+use std::time::Duration;
 
+#[cfg(feature = "jit")]
+use crate::jit::Jit;
 use crate::link::Linked;
 use crate::machine::Machine;
 use crate::{Fault, Row, Value, interpreter};
@@ -22,14 +25,23 @@ impl Engine {
     }
 }
 
+/// Under [`Engine::Auto`], the rows that a pipeline needs, and the calls that a function needs, to be compiled.
+#[cfg(feature = "jit")]
+const WORTH_COMPILING: u32 = 20_000;
+
 /// A linked program, with the code that has been generated for it.
 pub(crate) struct Engines<'a> {
     pub linked: Linked<'a>,
+    engine: Engine,
+    #[cfg(feature = "jit")]
+    pub jit: Jit,
 }
 
+#[cfg(feature = "jit")]
 impl<'a> Engines<'a> {
-    pub fn new(linked: Linked<'a>, _engine: Engine) -> Self {
-        Self { linked }
+    pub fn new(linked: Linked<'a>, engine: Engine) -> Self {
+        let jit = Jit::new(&linked, if engine == Engine::Jit { 0 } else { WORTH_COMPILING });
+        Self { linked, engine, jit }
     }
 
     /// Runs a function that has no parameters. `rows` is a part of the `total_rows` that a pipeline scans.
@@ -38,20 +50,55 @@ impl<'a> Engines<'a> {
         machine: &mut Machine<'_>,
         function: u32,
         rows: Range<Row>,
-        _total_rows: u64,
+        total_rows: u64,
     ) -> Result<Value, Fault> {
-        interpreter::run(machine, function, rows)
+        let wanted = match self.engine {
+            Engine::Auto => total_rows >= WORTH_COMPILING.into(),
+            Engine::Interpreter => false,
+            Engine::Jit => true,
+        };
+        let result = if wanted { Jit::run(machine, function, rows.clone()) } else { None };
+        result.unwrap_or_else(|| interpreter::run(machine, function, &[], rows))
+    }
+
+    pub fn is_compiled(&self, function: u32) -> bool {
+        self.jit.is_compiled(function)
+    }
+
+    pub fn compile_time(&self) -> Duration {
+        self.jit.compile_time()
+    }
+
+    pub fn fallback(&self) -> Option<String> {
+        self.jit.failure().map(ToString::to_string)
+    }
+}
+
+#[cfg(not(feature = "jit"))]
+impl<'a> Engines<'a> {
+    pub fn new(linked: Linked<'a>, engine: Engine) -> Self {
+        Self { linked, engine }
+    }
+
+    pub fn run(
+        &self,
+        machine: &mut Machine<'_>,
+        function: u32,
+        rows: Range<Row>,
+        _: u64,
+    ) -> Result<Value, Fault> {
+        interpreter::run(machine, function, &[], rows)
     }
 
     pub fn is_compiled(&self, _function: u32) -> bool {
         false
     }
 
-    pub fn compile_time(&self) -> std::time::Duration {
-        std::time::Duration::ZERO
+    pub fn compile_time(&self) -> Duration {
+        Duration::ZERO
     }
 
     pub fn fallback(&self) -> Option<String> {
-        None
+        (self.engine == Engine::Jit).then(|| "this build has no JIT".to_owned())
     }
 }

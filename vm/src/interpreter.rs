@@ -27,11 +27,17 @@ enum Exit {
     Return(Value),
 }
 
-/// Runs a function that has no parameters, on the given rows if it is a pipeline.
-pub(crate) fn run(machine: &mut Machine<'_>, function: u32, mut given: Range<Row>) -> Result<Value, Fault> {
+/// Runs a function, on the given rows if it is a pipeline.
+pub(crate) fn run(
+    machine: &mut Machine<'_>,
+    function: u32,
+    arguments: &[Value],
+    mut given: Range<Row>,
+) -> Result<Value, Fault> {
     let functions = &machine.linked.program.functions;
     let mut frame = Frame { function: &functions[function as usize], position: 0 };
     let mut registers = vec![Value::ABSENT; frame.function.registers.into()];
+    registers[..arguments.len()].copy_from_slice(arguments);
     let mut cursors = vec![Cursor::default(); frame.function.cursors.into()];
     let mut callers = Vec::new();
     let mut arguments = Arguments::new();

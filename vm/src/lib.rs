@@ -6,6 +6,8 @@ mod engine;
 mod fault;
 mod heap;
 mod interpreter;
+#[cfg(feature = "jit")]
+mod jit;
 mod limits;
 mod link;
 mod machine;
@@ -19,6 +21,8 @@ mod verify;
 pub use context::Context;
 pub use engine::Engine;
 pub use fault::Fault;
+#[cfg(feature = "jit")]
+pub use jit::clif;
 pub use limits::Limits;
 pub use natives::Natives;
 pub use run::{Datum, Finding, Job, Outcome, RuleOutcome, RunOptions, evaluate, run};

@@ -19,7 +19,9 @@ const MAX_OPEN_SETS: usize = 1 << 14;
 pub(crate) struct Machine<'a> {
     pub cx: Context<'a>,
     pub linked: &'a Linked<'a>,
-    engines: &'a Engines<'a>,
+    pub engines: &'a Engines<'a>,
+    #[cfg(feature = "jit")]
+    pub frame: crate::jit::Frame,
     /// How many more recursive calls may nest.
     pub depth: u32,
     pub reached: bool,
@@ -45,6 +47,8 @@ impl<'a> Machine<'a> {
             cx: Context::new(engines.linked.heap),
             linked: &engines.linked,
             engines,
+            #[cfg(feature = "jit")]
+            frame: <_>::default(),
             depth: 0,
             reached: false,
             shared: Vec::new(),

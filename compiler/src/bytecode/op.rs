@@ -109,242 +109,92 @@ impl Comparison {
 
 /// Fields named after a table of the program (`constant`, `test`, `set`, …) are positions in it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[rustfmt::skip]
 pub enum Op {
-    Constant {
-        to: Reg,
-        constant: u32,
-    },
-    Move {
-        to: Reg,
-        from: Reg,
-    },
+    Constant { to: Reg, constant: u32 },
+    Move { to: Reg, from: Reg },
     /// Computed on first use, at call depth 0, with fuel and scratch of its own.
-    Shared {
-        to: Reg,
-        shared: u32,
-    },
+    Shared { to: Reg, shared: u32 },
     /// The attribute's stored value; absent unless `of` is an instance that has it.
-    Load {
-        to: Reg,
-        of: Reg,
-        attribute: AttributeId,
-    },
+    Load { to: Reg, of: Reg, attribute: AttributeId },
     /// [`Op::Load`] of whichever attribute of the choice the instance has.
-    LoadAny {
-        to: Reg,
-        of: Reg,
-        choice: u32,
-    },
+    LoadAny { to: Reg, of: Reg, choice: u32 },
     /// The list of instances that refer to `of`, which may be empty; absent unless `of` is an instance.
-    Referrers {
-        to: Reg,
-        of: Reg,
-        inverse: u32,
-    },
+    Referrers { to: Reg, of: Reg, inverse: u32 },
 
     /// True or false.
-    Is {
-        to: Reg,
-        value: Reg,
-        test: u32,
-    },
+    Is { to: Reg, value: Reg, test: u32 },
     /// Swaps true and false; absent for anything else.
-    Not {
-        to: Reg,
-        value: Reg,
-    },
+    Not { to: Reg, value: Reg },
     /// False if either is false, else true if both are true, else absent.
-    And {
-        to: Reg,
-        a: Reg,
-        b: Reg,
-    },
+    And { to: Reg, a: Reg, b: Reg },
     /// True if either is true, else false if both are false, else absent.
-    Or {
-        to: Reg,
-        a: Reg,
-        b: Reg,
-    },
-    Negate {
-        to: Reg,
-        value: Reg,
-    },
-    Arithmetic {
-        op: Arithmetic,
-        to: Reg,
-        a: Reg,
-        b: Reg,
-    },
-    Compare {
-        op: Comparison,
-        to: Reg,
-        a: Reg,
-        b: Reg,
-    },
+    Or { to: Reg, a: Reg, b: Reg },
+    Negate { to: Reg, value: Reg },
+    Arithmetic { op: Arithmetic, to: Reg, a: Reg, b: Reg },
+    Compare { op: Comparison, to: Reg, a: Reg, b: Reg },
     /// What a wrapped value holds; any other value as it is.
-    Unwrap {
-        to: Reg,
-        value: Reg,
-    },
+    Unwrap { to: Reg, value: Reg },
     /// The number of elements; 0 for anything but a list.
-    Length {
-        to: Reg,
-        list: Reg,
-    },
+    Length { to: Reg, list: Reg },
     /// Absent unless `position` is a whole number from 1 to the length of the list.
-    Index {
-        to: Reg,
-        list: Reg,
-        position: Reg,
-    },
+    Index { to: Reg, list: Reg, position: Reg },
     /// A new list with the elements of both; anything but a list has none.
-    Concat {
-        to: Reg,
-        a: Reg,
-        b: Reg,
-    },
+    Concat { to: Reg, a: Reg, b: Reg },
     /// A new list.
-    List {
-        to: Reg,
-        elements: Operands,
-    },
+    List { to: Reg, elements: Operands },
     /// One text made of the values as people read them, with texts left as they are.
-    Format {
-        to: Reg,
-        parts: Operands,
-    },
+    Format { to: Reg, parts: Operands },
     /// Like [`Op::Format`] of one value, but with texts quoted.
-    Show {
-        to: Reg,
-        value: Reg,
-    },
+    Show { to: Reg, value: Reg },
 
-    Jump {
-        target: Target,
-    },
+    Jump { target: Target },
     /// Jumps if `(value is the truth value) == when`.
-    JumpTruth {
-        value: Reg,
-        truth: bool,
-        when: bool,
-        target: Target,
-    },
+    JumpTruth { value: Reg, truth: bool, when: bool, target: Target },
     /// Jumps if `(value passes the test) == when`.
-    JumpIs {
-        value: Reg,
-        test: u32,
-        when: bool,
-        target: Target,
-    },
+    JumpIs { value: Reg, test: u32, when: bool, target: Target },
     /// Jumps if `(the comparison gives the truth value) == when`.
-    JumpCompare {
-        op: Comparison,
-        a: Reg,
-        b: Reg,
-        truth: bool,
-        when: bool,
-        target: Target,
-    },
+    JumpCompare { op: Comparison, a: Reg, b: Reg, truth: bool, when: bool, target: Target },
 
     /// Sets `next` and `end` to 0.
-    Reset {
-        cursor: Cursor,
-    },
+    Reset { cursor: Cursor },
     /// If the row range that the pipeline was given has another row: takes it and jumps. Only in pipelines.
-    NextGiven {
-        to: Reg,
-        body: Target,
-    },
+    NextGiven { to: Reg, body: Target },
     /// If `next >= end`, moves the cursor to the set's first non-empty row range that starts at or after `end`,
-    /// or goes on if there is none. Then takes row `next`, increments `next` and jumps. The cursor has no other use.
-    NextRow {
-        to: Reg,
-        cursor: Cursor,
-        set: u32,
-        body: Target,
-    },
+    /// or goes on if there is none. Then takes row `next`, increments `next` and jumps.
+    /// The cursor has no other use.
+    NextRow { to: Reg, cursor: Cursor, set: u32, body: Target },
     /// If `list` is a list with more than `next` elements: takes that one, increments `next` and jumps.
-    NextElement {
-        to: Reg,
-        cursor: Cursor,
-        list: Reg,
-        body: Target,
-    },
+    NextElement { to: Reg, cursor: Cursor, list: Reg, body: Target },
     /// If both are numbers and `next <= last - first`: takes `first + next`, increments `next` and jumps.
-    NextNumber {
-        to: Reg,
-        cursor: Cursor,
-        first: Reg,
-        last: Reg,
-        body: Target,
-    },
+    NextNumber { to: Reg, cursor: Cursor, first: Reg, last: Reg, body: Target },
     /// If the pile has more than `next` values: takes that one, increments `next` and jumps.
-    NextPushed {
-        to: Reg,
-        cursor: Cursor,
-        body: Target,
-    },
+    NextPushed { to: Reg, cursor: Cursor, body: Target },
 
     /// Sets `next` and `end` to the height of the pile. With `distinct`, also opens an empty set of seen rows.
-    Begin {
-        cursor: Cursor,
-        distinct: bool,
-    },
-    Push {
-        value: Reg,
-    },
+    Begin { cursor: Cursor, distinct: bool },
+    Push { value: Reg },
     /// Pushes `value` if it is an instance that the innermost open set has not seen, and adds it to that set.
-    PushNew {
-        value: Reg,
-    },
+    PushNew { value: Reg },
     /// Moves the pile's values from height `end` up into a new list. With `distinct`, closes the innermost set.
-    End {
-        to: Reg,
-        cursor: Cursor,
-        distinct: bool,
-    },
+    End { to: Reg, cursor: Cursor, distinct: bool },
     /// Sets `end` to the size of scratch.
-    Mark {
-        cursor: Cursor,
-    },
+    Mark { cursor: Cursor },
     /// Shrinks scratch to at most `end`. Compiled code never reads the lists that this frees.
-    Release {
-        cursor: Cursor,
-    },
+    Release { cursor: Cursor },
 
     /// Gives an absent value instead if the function is recursive and the limit on call depth is reached.
-    Call {
-        to: Reg,
-        function: u32,
-        arguments: Operands,
-    },
-    Native {
-        to: Reg,
-        native: u32,
-        arguments: Operands,
-    },
-    Return {
-        value: Reg,
-    },
+    Call { to: Reg, function: u32, arguments: Operands },
+    Native { to: Reg, native: u32, arguments: Operands },
+    Return { value: Reg },
 
     /// Notes that the rule has reached a check. This and the rest occur only in pipelines.
     Reach,
     /// Counts a finding of the rule's check, and jumps unless it is among those kept.
-    Fail {
-        check: u32,
-        subject: Reg,
-        site: Reg,
-        skip: Target,
-    },
+    Fail { check: u32, subject: Reg, site: Reg, skip: Target },
     /// Completes the finding that the last [`Op::Fail`] kept. Each is a text, or absent.
-    Describe {
-        message: Reg,
-        expected: Reg,
-        observed: Reg,
-    },
-    Probe {
-        probe: u32,
-    },
+    Describe { message: Reg, expected: Reg, observed: Reg },
+    Probe { probe: u32 },
 }
 
 impl Op {

@@ -13,6 +13,9 @@ use crate::{Fault, Row, Value};
 pub(crate) struct InverseIndex {
     pub offsets: Vec<u32>,
     pub region: u16,
+    /// The address and length of `offsets`, in a layout that generated code can read.
+    #[cfg_attr(not(feature = "jit"), expect(dead_code))]
+    pub extent: (usize, usize),
 }
 
 impl InverseIndex {
@@ -35,7 +38,8 @@ impl InverseIndex {
             words.push(Value(group.len() as u64));
             words.extend(group.iter().map(|&(_, source)| Value::entity(source)));
         }
-        Ok(InverseIndex { offsets, region: heap.freeze(|_| words)? })
+        let extent = (offsets.as_ptr() as usize, offsets.len());
+        Ok(InverseIndex { offsets, extent, region: heap.freeze(|_| words)? })
     }
 
     #[inline]

@@ -13,6 +13,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub(crate) use cache::Cache;
 pub(crate) use inverse::InverseIndex;
+#[cfg(feature = "jit")]
+pub(crate) use regions::Region;
 pub(crate) use regions::Regions;
 pub(crate) use texts::Texts;
 
@@ -45,7 +47,7 @@ impl<'m> Heap<'m> {
         }
     }
 
-    fn scratch_region(&self) -> u16 {
+    pub fn scratch_region(&self) -> u16 {
         self.pools.len() as u16
     }
 
