@@ -1,0 +1,120 @@
+//! The findings that a project has accepted for now, so that a later run fails only on new ones.
+
+use std::collections::{BTreeMap, HashMap};
+use std::fs;
+use std::io::{self, Write};
+use std::path::{MAIN_SEPARATOR, Path};
+
+use serde::{Deserialize, Serialize};
+
+use crate::Error;
+use crate::report::{Comparison, Fingerprint, ModelReport, RuleReport, RuleStatus, write_json};
+
+const VERSION: u64 = 1;
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Baseline {
+    /// The version of the format, under a name that tells the file from a report.
+    baseline: u64,
+    /// By path, then by rule code.
+    models: BTreeMap<String, BTreeMap<String, Vec<Fingerprint>>>,
+}
+
+impl Baseline {
+    /// Records reports that list every finding, with fingerprints.
+    pub fn of(reports: &[ModelReport]) -> Self {
+        let rule = |rule: &RuleReport| {
+            let mut fingerprints: Vec<_> = rule.findings.iter().filter_map(|finding| finding.fingerprint).collect();
+            fingerprints.sort_unstable();
+            (!fingerprints.is_empty()).then(|| (rule_key(rule), fingerprints))
+        };
+        let models = reports.iter().map(|model| (model_key(&model.path), model.rules.iter().filter_map(rule).collect()));
+        Self { baseline: VERSION, models: models.collect() }
+    }
+
+    pub fn read(path: &Path) -> Result<Self, Error> {
+        #[derive(Deserialize)]
+        struct Heading {
+            baseline: u64,
+        }
+        let text = fs::read(path).map_err(|cause| Error::Io { path: path.to_owned(), cause })?;
+        let damaged = |cause| Error::unusable(path.display(), format!("not a baseline ({cause}); --write-baseline makes one"));
+        match serde_json::from_slice::<Heading>(&text).map_err(damaged)?.baseline {
+            VERSION => serde_json::from_slice(&text).map_err(damaged),
+            other => Err(Error::unusable(
+                path.display(),
+                format!("the baseline has format {other}, and this rulevm reads format {VERSION}; upgrade rulevm"),
+            )),
+        }
+    }
+
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        write_json(self, out)
+    }
+
+    /// Takes the findings that the baseline holds off the report's lists, and counts them and the fixed ones.
+    /// `is_alone` says that the run has no other model, so that it may have been renamed.
+    pub fn compare(&self, report: &mut ModelReport, is_alone: bool) {
+        if report.error.is_some() {
+            return;
+        }
+        let only = || self.models.values().next().filter(|_| is_alone && self.models.len() == 1);
+        let recorded = self.models.get(&model_key(&report.path)).or_else(only);
+        if recorded.is_none() {
+            report.notes.push("the baseline has no model with this path, so every finding is new".into());
+        }
+        let mut comparison = Comparison::default();
+        for rule in report.rules.iter_mut().filter(|rule| rule.status != RuleStatus::Error) {
+            let recorded = recorded.and_then(|rules| rules.get(&rule_key(rule))).map_or(&[][..], Vec::as_slice);
+            remove_known(rule, recorded);
+            comparison.new += rule.new_count();
+            comparison.known += rule.known;
+            comparison.fixed += recorded.len() as u64 - rule.known;
+        }
+        report.baseline = Some(comparison);
+    }
+}
+
+/// Each recorded finding excuses one present one: first those that are alike in every detail, then those that
+/// are about the same things.
+fn remove_known(rule: &mut RuleReport, recorded: &[Fingerprint]) {
+    fn take<K: std::hash::Hash + Eq>(counts: &mut HashMap<K, u64>, key: Option<K>) -> bool {
+        key.and_then(|key| counts.get_mut(&key)).filter(|count| **count > 0).map(|count| *count -= 1).is_some()
+    }
+    let before = rule.findings.len();
+    let mut exact = HashMap::new();
+    recorded.iter().for_each(|&fingerprint| *exact.entry(fingerprint).or_default() += 1);
+    rule.findings.retain(|finding| !take(&mut exact, finding.fingerprint));
+
+    let mut similar = HashMap::new();
+    exact.iter().for_each(|(fingerprint, count)| *similar.entry(fingerprint.key).or_default() += count);
+    rule.findings.retain(|finding| !take(&mut similar, finding.fingerprint.map(|fingerprint| fingerprint.key)));
+    rule.known = (before - rule.findings.len()) as u64;
+}
+
+fn rule_key(rule: &RuleReport) -> String {
+    format!("{}@{}", rule.code, rule.version)
+}
+
+/// The same on every system, and however the working folder is spelt.
+fn model_key(path: &str) -> String {
+    let folder = std::env::current_dir().unwrap_or_default();
+    let path = Path::new(path);
+    let path = path.strip_prefix(folder).or_else(|_| path.strip_prefix(".")).unwrap_or(path);
+    path.to_string_lossy().replace(MAIN_SEPARATOR, "/")
+}
+
+impl Serialize for Fingerprint {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(&format_args!("{:016x}-{:016x}", self.key, self.detail))
+    }
+}
+
+impl<'de> Deserialize<'de> for Fingerprint {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let text = String::deserialize(deserializer)?;
+        let number = |digits| u64::from_str_radix(digits, 16).ok();
+        let parsed = text.split_once('-').and_then(|(key, detail)| Some(Self { key: number(key)?, detail: number(detail)? }));
+        parsed.ok_or_else(|| serde::de::Error::custom("a fingerprint is damaged"))
+    }
+}

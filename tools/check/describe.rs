@@ -1,0 +1,175 @@
+//! Turns rows and offsets into what people read: ids, names, lines and excerpts. Only listed findings cost this.
+
+use std::collections::HashMap;
+
+use rulevm_compiler::rule::Stage;
+use rulevm_compiler::source::{Source, Span};
+use rulevm_vm::conformance::{Check, Fault};
+use rulevm_vm::{Model, Row, RuleOutcome};
+
+use super::fingerprint::Fingerprinter;
+use super::jobs::{Code, RuleResult};
+use super::{blank, product};
+use crate::Options;
+use crate::model::text_attribute;
+use crate::report::{Finding, Product, RuleReport, RuleStatus, RuleTiming, Site, TraceStep};
+use crate::rules::{Origin, Selected};
+
+/// The characters of a name or value that a report shows. A model may hold texts of any size.
+const SHOWN_CHARACTERS: usize = 2000;
+
+pub(super) struct Describer<'a> {
+    model: &'a Model,
+    options: &'a Options,
+    products: HashMap<Row, Row>,
+    fingerprinter: Option<Fingerprinter<'a>>,
+}
+
+impl<'a> Describer<'a> {
+    pub fn new(model: &'a Model, selected: &[Selected], results: &[RuleResult], options: &'a Options) -> Self {
+        let mut subjects = Vec::new();
+        for (rule, result) in selected.iter().zip(results) {
+            if let Origin::Reader(check) = rule.entry.origin {
+                subjects.extend(listed(model, check, options).filter_map(|fault| model.row(fault.instance?)));
+            } else if let RuleResult::Ran(_, outcome) = result {
+                subjects.extend(outcome.findings.iter().filter_map(|finding| finding.subject));
+            }
+        }
+        let fingerprinter = options.fingerprints.then(|| Fingerprinter::new(model));
+        Self { model, options, products: product::users(model, subjects), fingerprinter }
+    }
+
+    pub fn rule(&self, rule: &Selected, result: RuleResult) -> RuleReport {
+        match (rule.entry.origin, result) {
+            (Origin::Reader(check), _) => {
+                let count = self.model.faults().count(check);
+                let findings = listed(self.model, check, self.options).map(|fault| self.fault(check, fault));
+                let status = if count > 0 { RuleStatus::Fail } else { RuleStatus::Pass };
+                RuleReport { status, count, findings: findings.collect(), ..blank(rule) }
+            }
+            (_, RuleResult::NoCode) => blank(rule),
+            (_, RuleResult::Unavailable(reason)) => {
+                RuleReport { status: RuleStatus::Error, error: Some(reason), ..blank(rule) }
+            }
+            (_, RuleResult::Ran(code, outcome)) => self.outcome(rule, code, outcome),
+        }
+    }
+
+    fn outcome(&self, rule: &Selected, code: Code, outcome: RuleOutcome) -> RuleReport {
+        let status = match outcome {
+            RuleOutcome { fault: Some(_), .. } => RuleStatus::Error,
+            RuleOutcome { count: 1.., .. } => RuleStatus::Fail,
+            RuleOutcome { reached: true, .. } if !rule.entry.info.quiet => RuleStatus::Pass,
+            _ => RuleStatus::NotApplicable,
+        };
+        let timing = self.options.timings.then(|| RuleTiming {
+            seconds: outcome.time.as_secs_f64(),
+            rows: outcome.rows,
+            engine: if outcome.jit { "jit" } else { "vm" },
+            native_calls: code.calls_natives(),
+        });
+        RuleReport {
+            status,
+            error: outcome.fault.map(|fault| fault.to_string()),
+            count: if status == RuleStatus::Fail { outcome.count } else { 0 },
+            timing,
+            trace: if rule.traced { trace(&code.rule().probes, &outcome.probes, code.bundle.sources()) } else { Vec::new() },
+            findings: outcome.findings.into_iter().map(|finding| self.finding(rule, code, finding)).collect(),
+            ..blank(rule)
+        }
+    }
+
+    fn fault(&self, check: Check, fault: &Fault) -> Finding {
+        let row = fault.instance.and_then(|id| self.model.row(id));
+        let position = self.model.position(fault.offset);
+        let finding = Finding {
+            instance: fault.instance,
+            line: Some(position.line),
+            column: (check.stage() == Stage::Syntax).then_some(position.column),
+            excerpt: Some(self.model.excerpt(fault.offset).text),
+            outcome: check.outcome().to_owned(),
+            message: shortened(&fault.message),
+            expected: fault.expected.as_deref().map(shortened),
+            observed: fault.observed.as_deref().map(shortened),
+            help: Some(fault.help.unwrap_or(check.help()).to_owned()),
+            ..self.about(row, row)
+        };
+        self.fingerprinted(finding, row, row)
+    }
+
+    fn finding(&self, rule: &Selected, code: Code, found: rulevm_vm::Finding) -> Finding {
+        let (info, check) = (rule.entry.info, &code.rule().checks[found.check as usize]);
+        let (subject, site) = (found.subject, found.site.or(found.subject));
+        let field = check.constraint.as_ref().filter(|_| info.stage == Stage::Header);
+        let offset = site.map(|row| self.model.offset(row)).or_else(|| self.model.header().offset(field?));
+        let about = self.about(subject, site);
+        let finding = Finding {
+            line: about.line.or_else(|| Some(self.model.position(offset?).line)),
+            excerpt: offset.map(|offset| self.model.excerpt(offset).text),
+            outcome: check.outcome.clone(),
+            constraint: check.constraint.clone(),
+            message: shortened(found.message.as_ref().unwrap_or(&check.scenario)),
+            expected: found.expected.as_deref().map(shortened),
+            observed: found.observed.as_deref().map(shortened),
+            help: check.help.clone().or_else(|| info.help.clone()),
+            scenario: check.scenario.clone(),
+            step: Some(check.span),
+            ..about
+        };
+        self.fingerprinted(finding, subject, site)
+    }
+
+    /// A finding with only the fields that follow from its subject and site.
+    fn about(&self, subject: Option<Row>, site: Option<Row>) -> Finding {
+        let model = self.model;
+        let entity = |row| model.schema().entity(model.entity(row)).name.to_owned();
+        let text = |row, attribute| text_attribute(model, row, attribute).map(shortened);
+        let product = |&row: &Row| Product {
+            instance: model.id(row),
+            entity: entity(row),
+            global_id: text(row, "GlobalId"),
+            name: text(row, "Name"),
+        };
+        Finding {
+            instance: subject.map(|row| model.id(row)),
+            entity: subject.map(entity),
+            global_id: subject.and_then(|row| text(row, "GlobalId")),
+            name: subject.and_then(|row| text(row, "Name")),
+            line: subject.map(|row| model.line(row)),
+            site: site.map(|row| Site { instance: model.id(row), entity: entity(row), line: model.line(row) }),
+            product: subject.and_then(|row| self.products.get(&row)).map(product),
+            is_product: subject.is_some_and(|row| product::rows(model, "IfcProduct").contains(&row)),
+            ..Finding::default()
+        }
+    }
+
+    fn fingerprinted(&self, finding: Finding, subject: Option<Row>, site: Option<Row>) -> Finding {
+        let fingerprint = self.fingerprinter.as_ref().map(|fingerprinter| fingerprinter.of(&finding, subject, site));
+        Finding { fingerprint, ..finding }
+    }
+}
+
+fn listed<'a>(model: &'a Model, check: Check, options: &Options) -> impl Iterator<Item = &'a Fault> + use<'a> {
+    model.faults().listed(check).iter().take(options.list_limit())
+}
+
+pub(super) fn shortened(text: &str) -> String {
+    match text.char_indices().nth(SHOWN_CHARACTERS) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
+/// The steps in source order. The copies that a table makes of one step are added up.
+fn trace(probes: &[Span], arrivals: &[u64], sources: &[Source]) -> Vec<TraceStep> {
+    let mut steps = std::collections::BTreeMap::<Span, u64>::new();
+    for (position, &span) in probes.iter().enumerate() {
+        *steps.entry(span).or_default() += arrivals.get(position).copied().unwrap_or(0);
+    }
+    let step = |(span, rows): (Span, u64)| TraceStep {
+        line: Span { start: 0, end: span.start, ..span }.text(sources).matches('\n').count() as u64 + 1,
+        step: span.text(sources).split_whitespace().collect::<Vec<_>>().join(" "),
+        rows,
+    };
+    steps.into_iter().map(step).collect()
+}

@@ -1,0 +1,142 @@
+//! Finds the bytecode of each selected rule, and runs all of it in one go so that rules share their indexes.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use rulevm_compiler::Bundle;
+use rulevm_compiler::bytecode::{Op, Program, Rule};
+use rulevm_compiler::rule::RuleInfo;
+use rulevm_compiler::schema::SchemaId;
+use rulevm_vm::{Job, Model, RuleOutcome};
+
+use crate::report::Timings;
+use crate::rules::{Origin, Selected, Variant};
+use crate::{Options, Rules};
+
+/// For each unit that has a selected rule, its bundle for this model.
+pub(super) struct Builds {
+    bundles: Vec<Option<Result<Arc<Bundle>, String>>>,
+    pub time: Duration,
+}
+
+pub(super) enum RuleResult<'a> {
+    /// A check of the reader, or a rule for other schemas.
+    NoCode,
+    Unavailable(String),
+    Ran(Code<'a>, RuleOutcome),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Code<'a> {
+    pub bundle: &'a Bundle,
+    program: &'a Program,
+    position: usize,
+}
+
+pub(super) struct Run<'a> {
+    /// One for each selected rule.
+    pub results: Vec<RuleResult<'a>>,
+    pub timings: Timings,
+    pub fallback: Option<String>,
+}
+
+pub(super) fn build(rules: &Rules, model: &Model, selected: &[Selected], options: &Options) -> Builds {
+    let started = Instant::now();
+    let bundles = rules.units.iter().enumerate().map(|(position, unit)| {
+        let mut own = selected.iter().filter(|rule| rule.entry.origin == Origin::Unit(position)).peekable();
+        own.peek()?;
+        let trace = own.any(|rule| rule.traced);
+        Some(unit.build(Variant { schema: model.schema_id(), passes: options.passes, trace }))
+    });
+    Builds { bundles: bundles.collect(), time: started.elapsed() }
+}
+
+pub(super) fn run<'a>(
+    builds: &'a Builds,
+    rules: &Rules,
+    model: &Model,
+    selected: &[Selected],
+    options: &Options,
+) -> Run<'a> {
+    let started = Instant::now();
+    let mut results = Vec::with_capacity(selected.len());
+    // Each job, with the positions in `results` of its rules.
+    let (mut jobs, mut slots) = (Vec::<Job>::new(), Vec::<Vec<usize>>::new());
+    for rule in selected {
+        let found = match rule.entry.origin {
+            Origin::Reader(_) => Ok(None),
+            Origin::Unit(unit) => match (rules.units[unit].defect(rule.entry.info), &builds.bundles[unit]) {
+                (Some(defect), _) => Err(defect.to_owned()),
+                (None, Some(Ok(bundle))) => Code::find(bundle, model.schema_id(), rule.entry.info),
+                (None, Some(Err(diagnostics))) => Err(diagnostics.clone()),
+                (None, None) => Ok(None),
+            },
+        };
+        if let Ok(Some(code)) = found {
+            let job = jobs.iter().position(|job| std::ptr::eq(job.program, code.program)).unwrap_or_else(|| {
+                jobs.push(Job { program: code.program, rules: Vec::new() });
+                slots.push(Vec::new());
+                jobs.len() - 1
+            });
+            jobs[job].rules.push(code.position);
+            slots[job].push(results.len());
+        }
+        results.push(match found {
+            Ok(Some(code)) => RuleResult::Ran(code, RuleOutcome::default()),
+            Ok(None) => RuleResult::NoCode,
+            Err(reason) => RuleResult::Unavailable(reason),
+        });
+    }
+    if jobs.is_empty() {
+        return Run { results, timings: Timings::default(), fallback: None };
+    }
+
+    let decoded = started.elapsed();
+    let outcome = rulevm_vm::run(model, &jobs, rulevm_stdlib::natives(), &options.for_engine());
+    let link = decoded + outcome.link_time;
+    let timings = Timings {
+        link: link.as_secs_f64(),
+        compile: outcome.compile_time.as_secs_f64(),
+        run: started.elapsed().saturating_sub(link).as_secs_f64(),
+        ..Timings::default()
+    };
+    for (slot, done) in slots.into_iter().flatten().zip(outcome.jobs.into_iter().flatten()) {
+        if let RuleResult::Ran(_, outcome) = &mut results[slot] {
+            *outcome = done;
+        }
+    }
+    Run { results, timings, fallback: outcome.fallback }
+}
+
+impl<'a> Code<'a> {
+    fn find(bundle: &'a Bundle, schema: SchemaId, info: &RuleInfo) -> Result<Option<Self>, String> {
+        let Some(program) = bundle.program(schema, info.stage).map_err(|error| error.to_string())? else {
+            return Ok(None);
+        };
+        let is_wanted = |other: &RuleInfo| other.code == info.code && other.version == info.version;
+        let position = program.rules.iter().position(|rule| bundle.rules().get(rule.rule as usize).is_some_and(is_wanted));
+        Ok(position.map(|position| Self { bundle, program, position }))
+    }
+
+    pub fn rule(&self) -> &'a Rule {
+        &self.program.rules[self.position]
+    }
+
+    /// Whether a pipeline reaches a native function, through calls and shared values too.
+    pub fn calls_natives(&self) -> bool {
+        let mut waiting: Vec<_> = self.rule().pipelines.iter().map(|pipeline| pipeline.function).collect();
+        let mut seen = std::collections::BTreeSet::new();
+        while let Some(next) = waiting.pop() {
+            let function = self.program.functions.get(next as usize).filter(|_| seen.insert(next));
+            for op in function.iter().flat_map(|function| &function.code) {
+                match *op {
+                    Op::Native { .. } => return true,
+                    Op::Call { function, .. } => waiting.push(function),
+                    Op::Shared { shared, .. } => waiting.extend(self.program.shared.get(shared as usize)),
+                    _ => {}
+                }
+            }
+        }
+        false
+    }
+}

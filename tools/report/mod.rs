@@ -1,0 +1,83 @@
+//! The results of a run, and a writer for each format.
+
+mod bcf;
+mod data;
+mod html;
+mod junit;
+mod sarif;
+mod text;
+mod wording;
+mod xml;
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+pub(crate) use data::Fingerprint;
+pub use data::{
+    Comparison, Finding, ModelReport, ModelStatus, Product, RuleReport, RuleStatus, RuleTiming, Site, Timings,
+    TraceStep, severity_name,
+};
+pub use text::{TextStyle, write_text};
+pub use wording::printable;
+
+/// The version of the JSON report. Adding a field does not change it.
+const JSON_VERSION: u32 = 1;
+
+/// A way of writing the results of a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// For people, without colour.
+    Text,
+    /// Everything, for programs.
+    Json,
+    /// SARIF 2.1.0, for code scanning.
+    Sarif,
+    /// JUnit XML, for the test view of a CI service.
+    Junit,
+    /// One self-contained page.
+    Html,
+    /// A BCF 2.1 archive, for model viewers.
+    Bcf,
+}
+
+impl Format {
+    /// Writes one report on all of `models`. Equal results give equal bytes.
+    pub fn write(self, models: &[ModelReport], out: &mut dyn Write) -> io::Result<()> {
+        match self {
+            Self::Text => write_text(models, TextStyle::default(), out),
+            Self::Json => write_json(&Json { format: JSON_VERSION, models }, out),
+            Self::Sarif => write_json(&sarif::log(models), out),
+            Self::Junit => junit::write(models, out),
+            Self::Html => html::write(models, out),
+            Self::Bcf => bcf::write(models, out),
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct Json<'a> {
+    format: u32,
+    models: &'a [ModelReport],
+}
+
+/// Writes indented JSON that is also safe to show on a terminal.
+pub fn write_json(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
+    let json = serde_json::to_string_pretty(value)?;
+    write_json_escaped(&json, wording::steers_terminal, out)?;
+    out.write_all(b"\n")
+}
+
+/// Copies JSON text, with `\u` escapes for further characters, which must be ones that only strings can hold.
+fn write_json_escaped(json: &str, escapes: impl Fn(char) -> bool, out: &mut dyn Write) -> io::Result<()> {
+    let mut start = 0;
+    for (at, found) in json.match_indices(|character| character >= ' ' && escapes(character)) {
+        out.write_all(&json.as_bytes()[start..at])?;
+        for unit in found.encode_utf16() {
+            write!(out, "\\u{unit:04x}")?;
+        }
+        start = at + found.len();
+    }
+    out.write_all(&json.as_bytes()[start..])
+}

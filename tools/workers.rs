@@ -1,0 +1,45 @@
+//! The threads that read models and run rules. They are started when first needed, with the stack that rules need.
+
+use std::num::NonZero;
+use std::sync::OnceLock;
+
+use rulevm_vm::Limits;
+
+static THREADS: OnceLock<usize> = OnceLock::new();
+
+/// Fixes the number of threads, unless they have been started.
+pub fn set_threads(count: NonZero<usize>) {
+    THREADS.get_or_init(|| count.get());
+}
+
+/// How many threads do the work.
+pub fn threads() -> usize {
+    let available = || std::thread::available_parallelism().map_or(1, NonZero::get);
+    if cfg!(feature = "threads") { *THREADS.get_or_init(available) } else { 1 }
+}
+
+#[cfg(feature = "threads")]
+pub(crate) fn on_workers<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    static POOL: OnceLock<Option<rayon::ThreadPool>> = OnceLock::new();
+    let start = || rayon::ThreadPoolBuilder::new().num_threads(threads()).stack_size(Limits::STACK_BYTES).build();
+    match POOL.get_or_init(|| start().ok()) {
+        Some(pool) => pool.install(work),
+        // Where no thread can be started, the caller's own has to do.
+        None => match rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build() {
+            Ok(pool) => pool.install(work),
+            Err(_) => work(),
+        },
+    }
+}
+
+#[cfg(not(feature = "threads"))]
+pub(crate) fn on_workers<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    let mut work = Some(work);
+    let done = std::thread::scope(|scope| {
+        let builder = std::thread::Builder::new().stack_size(Limits::STACK_BYTES);
+        let worker = builder.spawn_scoped(scope, || work.take().map(|work| work())).ok()?;
+        worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    });
+    // Where no thread can be started, the caller's own has to do.
+    done.or_else(|| work.map(|work| work())).expect("the work has run on one thread or the other")
+}
