@@ -20,16 +20,21 @@ pub struct Baseline {
     models: BTreeMap<String, BTreeMap<String, Vec<Fingerprint>>>,
 }
 
+impl Default for Baseline {
+    fn default() -> Self {
+        Self { baseline: VERSION, models: BTreeMap::new() }
+    }
+}
+
 impl Baseline {
-    /// Records reports that list every finding, with fingerprints.
-    pub fn of(reports: &[ModelReport]) -> Self {
+    /// Adds a report that lists every finding, with fingerprints.
+    pub fn record(&mut self, report: &ModelReport) {
         let rule = |rule: &RuleReport| {
             let mut fingerprints: Vec<_> = rule.findings.iter().filter_map(|finding| finding.fingerprint).collect();
             fingerprints.sort_unstable();
             (!fingerprints.is_empty()).then(|| (rule_key(rule), fingerprints))
         };
-        let models = reports.iter().map(|model| (model_key(&model.path), model.rules.iter().filter_map(rule).collect()));
-        Self { baseline: VERSION, models: models.collect() }
+        self.models.insert(model_key(&report.path), report.rules.iter().filter_map(rule).collect());
     }
 
     pub fn read(path: &Path) -> Result<Self, Error> {

@@ -70,7 +70,7 @@ pub mod internal {
     pub use crate::input::is_model_path;
     pub use crate::query::{Cell, Table, query};
     pub use crate::report::{TextStyle, printable, severity_name, write_json, write_text};
-    pub use crate::rules::Entry;
+    pub use crate::rules::{Entry, Selected};
     pub use crate::sources::{read_sources, stdlib_sources};
     pub use crate::workers::{set_threads, threads};
 }

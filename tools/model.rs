@@ -69,7 +69,7 @@ impl Model {
         let started = Instant::now();
         let bytes = bytes()?;
         let Reading { check_schema, max_faults, limits } = reading;
-        let options = ReadOptions { check_schema, max_faults, nesting: limits.step_nesting as usize };
+        let options = ReadOptions { check_schema, max_faults, nesting: limits.step_nesting };
         let store = on_workers(|| rulevm_vm::Model::read(bytes, &options))?;
         Ok(Self { name: name.to_owned(), store, read_time: started.elapsed() })
     }

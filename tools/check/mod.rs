@@ -13,7 +13,7 @@ use rulevm_vm::conformance::Check;
 use rulevm_vm::{ReadError, SchemaMatch};
 
 use crate::model::{Reading, Unreadable};
-use crate::report::{Finding, ModelReport, ModelStatus, RuleReport, RuleStatus, Timings};
+use crate::report::{Finding, ModelReport, RuleReport, RuleStatus, Timings};
 use crate::rules::{Origin, Selected};
 use crate::workers::on_workers;
 use crate::{Model, Options, Rules};
@@ -26,7 +26,7 @@ impl Rules {
     }
 
     /// Reads a model, doing only the work that the options call for, and checks it. A file that cannot be read
-    /// gets a report too, with the status [`ModelStatus::Unreadable`]. The path `-` is standard input.
+    /// gets a report too, with the status [`Unreadable`](crate::ModelStatus::Unreadable). The path `-` is standard input.
     pub fn check_file(&self, path: impl AsRef<Path>, options: &Options) -> ModelReport {
         let (path, selected) = (path.as_ref(), self.select(options));
         let reading = Reading {
@@ -95,8 +95,7 @@ impl Rules {
             Unreadable::Content(error) if error.is_syntax() => vec![failure(error)],
             _ => Vec::new(),
         };
-        let report = ModelReport::new(path, None, rules);
-        ModelReport { status: ModelStatus::Unreadable, error: Some(reason.reason()), ..report }
+        ModelReport::unreadable(path, reason.reason(), rules)
     }
 }
 

@@ -260,6 +260,11 @@ impl ModelReport {
         self.status != ModelStatus::Unreadable && self.rules.iter().all(|r| r.status != RuleStatus::Error)
     }
 
+    #[doc(hidden)]
+    pub fn unreadable(path: &str, reason: String, rules: Vec<RuleReport>) -> Self {
+        Self { status: ModelStatus::Unreadable, error: Some(reason), ..Self::new(path, None, rules) }
+    }
+
     pub(crate) fn new(path: &str, schema: Option<&str>, rules: Vec<RuleReport>) -> Self {
         let status = if rules.iter().any(|rule| rule.severity == Severity::Error && rule.count > 0) {
             ModelStatus::Invalid

@@ -118,7 +118,8 @@ impl RuleReport {
 
 impl ModelReport {
     /// `2 errors, 1 warning`, and what else bears on the verdict.
-    pub(super) fn tally(&self) -> String {
+    #[doc(hidden)]
+    pub fn tally(&self) -> String {
         if let Some(error) = &self.error {
             return error.clone();
         }

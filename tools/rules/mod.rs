@@ -16,7 +16,7 @@ use rulevm_compiler::source::{Source, Span};
 use rulevm_compiler::{Bundle, compile};
 use rulevm_vm::conformance::Check;
 
-pub(crate) use selection::Selected;
+pub use selection::Selected;
 pub(crate) use unit::{Unit, Variant};
 
 use crate::Error;
@@ -115,6 +115,11 @@ impl Rules {
     pub fn from_bundle(bundle: Bundle) -> Self {
         let units = vec![Unit::compiled(bundle)];
         Self { units, builtin: None, load_time: Duration::ZERO, warnings: Vec::new(), files: Vec::new() }
+    }
+
+    /// Adds the specifications of an IDS file.
+    pub fn add_ids(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
+        Err(Error::unusable(path.as_ref().display(), "IDS is not supported yet"))
     }
 
     /// The compiler's warnings, and the diagnostics of IDS specifications that cannot be compiled.

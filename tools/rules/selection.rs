@@ -8,7 +8,7 @@ use crate::{Error, Options};
 
 /// A rule that is to run.
 #[derive(Clone, Copy)]
-pub(crate) struct Selected<'a> {
+pub struct Selected<'a> {
     pub entry: Entry<'a>,
     pub severity: Severity,
     pub traced: bool,
@@ -69,11 +69,7 @@ impl Rules {
 
     /// The rules that run, in the order of a report.
     #[doc(hidden)]
-    pub fn selected(&self, options: &Options) -> Vec<Entry<'_>> {
-        self.select(options).into_iter().map(|selected| selected.entry).collect()
-    }
-
-    pub(crate) fn select(&self, options: &Options) -> Vec<Selected<'_>> {
+    pub fn select(&self, options: &Options) -> Vec<Selected<'_>> {
         let entries = self.entries();
         let [select, ignore, trace] = [&options.select, &options.ignore, &options.trace]
             .map(|texts| texts.iter().map(|text| Selector::new(text, &entries)).collect::<Vec<_>>());

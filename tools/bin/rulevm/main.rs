@@ -1,1 +1,86 @@
-fn main() {}
+//! The `rulevm` command: checks models, and answers questions about them and about rules.
+
+mod batch;
+mod catalogue;
+mod config;
+mod flags;
+mod outputs;
+mod query;
+mod run;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::{ColorChoice, CommandFactory, FromArgMatches, Parser, Subcommand};
+
+/// Checks IFC models against buildingSMART's rules, IDS specifications and rules of your own.
+#[derive(Parser)]
+#[command(name = "rulevm", version, after_help = EXIT_STATUSES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// When to use colour; `auto` honours NO_COLOR
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", help_heading = "Output")]
+    color: ColorChoice,
+}
+
+const EXIT_STATUSES: &str = "Exit status: 0 no errors, 1 errors found, 2 the job could not be done.";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Check models
+    #[command(after_help = EXIT_STATUSES)]
+    Run(Box<run::Arguments>),
+    /// List the rules
+    List(catalogue::ListArguments),
+    /// Show what a rule is for, how to satisfy it, and its source
+    Explain(catalogue::ExplainArguments),
+    /// Evaluate an expression of the rule language on a model
+    Query(query::Arguments),
+    /// Print a shell's completion script
+    Completions { shell: clap_complete::Shell },
+}
+
+/// How a command ends.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Exit {
+    Clean = 0,
+    Findings = 1,
+    Trouble = 2,
+}
+
+/// Why a command could not do its job.
+#[derive(Debug, thiserror::Error)]
+enum Failure {
+    #[error(transparent)]
+    Library(#[from] rulevm::Error),
+    #[error("{0}")]
+    Usage(String),
+    #[error("cannot write {target}: {cause}")]
+    Write { target: String, cause: std::io::Error },
+}
+
+fn main() -> ExitCode {
+    let matches = Arguments::command().get_matches();
+    let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    terminal::choose_color(arguments.color);
+    let done = match arguments.command {
+        Command::Run(arguments) => run::run(*arguments, matches.subcommand_matches("run").unwrap_or(&matches)),
+        Command::List(arguments) => catalogue::list(arguments),
+        Command::Explain(arguments) => catalogue::explain(arguments),
+        Command::Query(arguments) => query::run(arguments),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "rulevm", &mut script);
+            terminal::print(|out| out.write_all(&script)).map(|()| Exit::Clean)
+        }
+    };
+    let exit = done.unwrap_or_else(|failure| {
+        match failure {
+            Failure::Library(rulevm::Error::Compile { diagnostics }) => terminal::diagnostics(&diagnostics),
+            other => terminal::error(other),
+        }
+        Exit::Trouble
+    });
+    ExitCode::from(exit as u8)
+}

@@ -1,0 +1,164 @@
+//! `rulevm.toml`: what a project checks, so that everyone runs the same thing.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use rulevm::internal::severity_name;
+use rulevm::{Error, Options, Rules, Severity, Stage};
+use rulevm_compiler::diagnostic::suggest;
+use serde::Deserialize;
+use toml::Spanned;
+
+use crate::Failure;
+
+const FILE_NAME: &str = "rulevm.toml";
+const VERSION: u64 = 1;
+const KEYS: [&str; 11] = [
+    "format",
+    "rules",
+    "ids",
+    "stages",
+    "select",
+    "ignore",
+    "all-rules",
+    "deny-warnings",
+    "max-findings",
+    "baseline",
+    "severity",
+];
+
+/// The file as it is written.
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "kebab-case")]
+struct Written {
+    rules: Vec<PathBuf>,
+    ids: Vec<PathBuf>,
+    stages: Vec<Spanned<String>>,
+    select: Vec<Spanned<String>>,
+    ignore: Vec<Spanned<String>>,
+    all_rules: bool,
+    deny_warnings: bool,
+    max_findings: Option<usize>,
+    baseline: Option<PathBuf>,
+    severity: BTreeMap<Spanned<String>, Spanned<String>>,
+}
+
+/// Paths are relative to the working folder.
+#[derive(Default)]
+pub struct Config {
+    pub path: Option<PathBuf>,
+    pub rules: Vec<PathBuf>,
+    pub ids: Vec<PathBuf>,
+    pub stages: Vec<Stage>,
+    pub select: Vec<String>,
+    pub ignore: Vec<String>,
+    pub all_rules: bool,
+    pub deny_warnings: bool,
+    pub max_findings: Option<usize>,
+    pub baseline: Option<PathBuf>,
+    pub severities: BTreeMap<String, Severity>,
+    /// Each rule code or prefix in the file, and where it stands.
+    codes: Vec<(String, String)>,
+}
+
+impl Config {
+    pub fn nearest() -> Result<Self, Failure> {
+        let depth = env::current_dir().map_or(1, |folder| folder.ancestors().count());
+        let mut candidates = (0..depth).map(|up| std::iter::repeat_n("..", up).chain([FILE_NAME]).collect::<PathBuf>());
+        candidates.find(|path| path.is_file()).map_or_else(|| Ok(Self::default()), |path| Self::read(&path))
+    }
+
+    pub fn read(path: &Path) -> Result<Self, Failure> {
+        let text = fs::read_to_string(path).map_err(|cause| Error::Io { path: path.to_owned(), cause })?;
+        let file = File { path, text: &text };
+        file.check_keys()?;
+        let written: Written = file.parse()?;
+
+        let beside = |other: PathBuf| path.parent().unwrap_or(Path::new("")).join(other);
+        let texts = |list: &[Spanned<String>]| list.iter().map(|text| text.get_ref().clone()).collect();
+        let codes = written.select.iter().chain(&written.ignore).chain(written.severity.keys());
+        let stages = written.stages.iter().map(|stage| file.choose("stage", stage, &Stage::ALL, Stage::name));
+        let severities = written.severity.iter().map(|(code, severity)| {
+            let severity = file.choose("severity", severity, &[Severity::Error, Severity::Warning], severity_name)?;
+            Ok((code.get_ref().clone(), severity))
+        });
+        Ok(Self {
+            path: Some(path.to_owned()),
+            codes: codes.map(|code| (code.get_ref().clone(), file.place(code.span()))).collect(),
+            stages: stages.collect::<Result<_, _>>()?,
+            severities: severities.collect::<Result<_, Failure>>()?,
+            select: texts(&written.select),
+            ignore: texts(&written.ignore),
+            rules: written.rules.into_iter().map(|p| if p == Path::new("builtin") { p } else { beside(p) }).collect(),
+            ids: written.ids.into_iter().map(beside).collect(),
+            baseline: written.baseline.map(beside),
+            all_rules: written.all_rules,
+            deny_warnings: written.deny_warnings,
+            max_findings: written.max_findings,
+        })
+    }
+
+    /// Makes sure that each code in the file names a rule.
+    pub fn validate(&self, rules: &Rules) -> Result<(), Failure> {
+        let mut options = Options::default();
+        for (code, place) in &self.codes {
+            options.select = vec![code.clone()];
+            rules.validate(&options).map_err(|error| Failure::Usage(format!("{place}: {error}")))?;
+        }
+        Ok(())
+    }
+}
+
+struct File<'a> {
+    path: &'a Path,
+    text: &'a str,
+}
+
+impl File<'_> {
+    fn parse<T: serde::de::DeserializeOwned>(&self) -> Result<T, Failure> {
+        toml::from_str(self.text).map_err(|error| self.mistake(error.span().unwrap_or_default(), error.message()))
+    }
+
+    /// The format comes first, since a newer one may have keys that this one lacks.
+    fn check_keys(&self) -> Result<(), Failure> {
+        #[derive(Deserialize)]
+        struct Heading {
+            format: Option<Spanned<u64>>,
+        }
+        if let Some(format) = self.parse::<Heading>()?.format.filter(|format| *format.get_ref() != VERSION) {
+            let found = format.get_ref();
+            let message = format!("the file has format {found}, and this rulevm reads format {VERSION}; upgrade rulevm");
+            return Err(self.mistake(format.span(), &message));
+        }
+        let keys: BTreeMap<Spanned<String>, serde::de::IgnoredAny> = self.parse()?;
+        keys.keys().try_for_each(|key| self.choose("key", key, &KEYS, |key| key).map(drop))
+    }
+
+    fn choose<T: Copy>(
+        &self,
+        kind: &str,
+        word: &Spanned<String>,
+        values: &[T],
+        name: impl Fn(T) -> &'static str,
+    ) -> Result<T, Failure> {
+        values.iter().copied().find(|&value| name(value) == word.get_ref()).ok_or_else(|| {
+            let names: Vec<_> = values.iter().map(|&value| name(value)).collect();
+            let advice = match suggest(word.get_ref(), names.iter().copied()) {
+                Some(similar) => format!("did you mean `{similar}`?"),
+                None => format!("expected one of {}", names.join(", ")),
+            };
+            self.mistake(word.span(), &format!("unknown {kind} `{}`; {advice}", word.get_ref()))
+        })
+    }
+
+    fn mistake(&self, span: Range<usize>, message: &str) -> Failure {
+        Failure::Usage(format!("{}: {message}", self.place(span)))
+    }
+
+    fn place(&self, span: Range<usize>) -> String {
+        let line = self.text.bytes().take(span.start).filter(|&byte| byte == b'\n').count() + 1;
+        format!("{}:{line}", self.path.display())
+    }
+}

@@ -1,0 +1,179 @@
+//! The groups of flags that several commands take.
+
+use std::num::NonZero;
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, value_parser};
+use rulevm::{Engine, Limits, Options, Rules, Stage};
+use rulevm_compiler::{Pass, Passes};
+
+use crate::config::Config;
+use crate::{Failure, terminal};
+
+/// Accepts the names of these values.
+pub fn one_of<T: Copy + Send + Sync + 'static>(
+    values: &[T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> + use<T> {
+    let values = values.to_vec();
+    PossibleValuesParser::new(values.iter().map(|&value| name(value))).try_map(move |given| {
+        values.iter().copied().find(|&value| name(value) == given).ok_or("unknown name")
+    })
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Rules")]
+pub struct RuleFlags {
+    /// A .rule file, folder or bundle to run in place of the built-in rules; `builtin` keeps those too
+    #[arg(long, value_name = "PATH")]
+    rules: Vec<PathBuf>,
+    /// An IDS specification to check as well
+    #[arg(long, value_name = "FILE")]
+    ids: Vec<PathBuf>,
+    /// The configuration [default: the nearest rulevm.toml, here or above]
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// Read no rulevm.toml
+    #[arg(long, conflicts_with = "config")]
+    no_config: bool,
+}
+
+impl RuleFlags {
+    pub fn load(&self) -> Result<(Rules, Config), Failure> {
+        let config = match &self.config {
+            Some(path) => Config::read(path)?,
+            None if self.no_config => Config::default(),
+            None => Config::nearest()?,
+        };
+        let mut rules = Rules::load(given_or(&self.rules, &config.rules))?;
+        for path in given_or(&self.ids, &config.ids) {
+            rules.add_ids(path)?;
+        }
+        rules.warnings().iter().for_each(|warning| terminal::diagnostics(warning));
+        // Rules given by flags may lack codes that the configuration rightly names for its own.
+        if self.rules.is_empty() && self.ids.is_empty() {
+            config.validate(&rules)?;
+        }
+        Ok((rules, config))
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Rules")]
+pub struct SelectionFlags {
+    /// The stages to run [default: all]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = one_of(&Stage::ALL, Stage::name))]
+    stage: Vec<Stage>,
+    /// Only these codes or prefixes; a full code turns on a rule that is off, CODE@N a superseded version
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    select: Vec<String>,
+    /// Leave out these codes or prefixes
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    ignore: Vec<String>,
+    /// Also run the rules that are off by default
+    #[arg(long)]
+    all_rules: bool,
+}
+
+impl SelectionFlags {
+    /// The configuration's options, with the flags over them. Tracing selects its rules, unless others are selected.
+    pub fn options(&self, rules: &Rules, config: &Config, trace: &[String]) -> Result<Options, Failure> {
+        let mut options = Options::default();
+        options.select = given_or(&self.select, trace).to_vec();
+        options.ignore.clone_from(&self.ignore);
+        options.trace = trace.to_vec();
+        rules.validate(&options)?;
+
+        options.select = given_or(&options.select, &config.select).to_vec();
+        // Asking for a rule by name outranks a file that ignores it.
+        let is_asked_for = |code: &String| self.select.iter().chain(trace).any(|asked| asked.eq_ignore_ascii_case(code));
+        options.ignore.extend(config.ignore.iter().filter(|code| !is_asked_for(code)).cloned());
+        options.stages = given_or(&self.stage, &config.stages).to_vec();
+        options.all_rules = self.all_rules || config.all_rules;
+        options.severities.clone_from(&config.severities);
+        Ok(options)
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Engine (never changes the result)")]
+pub struct EngineFlags {
+    /// The interpreter, the JIT, or whichever suits each loop
+    #[arg(long, default_value = "auto", value_parser = one_of(&[Engine::Auto, Engine::Interpreter, Engine::Jit], Engine::name))]
+    engine: Engine,
+    /// Compile the rules without the optimiser
+    #[arg(long)]
+    no_optimize: bool,
+    /// Compile the rules without these passes of the optimiser
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = one_of(&Pass::ALL, Pass::name))]
+    skip_pass: Vec<Pass>,
+    /// How many threads work [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(..=1024))]
+    threads: Option<u16>,
+}
+
+impl EngineFlags {
+    /// Must come before anything that needs the threads, such as loading rules.
+    pub fn set_threads(&self) {
+        if let Some(count) = self.threads.and_then(|count| NonZero::new(usize::from(count))) {
+            rulevm::internal::set_threads(count);
+        }
+    }
+
+    pub fn apply(&self, options: &mut Options) {
+        let passes = if self.no_optimize { Passes::NONE } else { Passes::ALL };
+        options.passes = self.skip_pass.iter().fold(passes, |passes, &pass| passes.without(pass));
+        options.engine = self.engine;
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits (numbers take K, M or G)")]
+pub struct LimitFlags {
+    /// How deep lists may nest in a record
+    #[arg(long, value_name = "N", default_value_t = Limits::default().step_nesting)]
+    nesting_limit: u32,
+    /// The size of a model once unpacked
+    #[arg(long, value_name = "BYTES", default_value_t = Limits::default().unpacked_bytes, value_parser = bytes)]
+    unpack_limit: u64,
+    /// The size of one compiled regular expression
+    #[arg(long, value_name = "BYTES", default_value_t = Limits::default().regex_bytes as u64, value_parser = bytes)]
+    regex_limit: u64,
+    /// How deep functions may call themselves
+    #[arg(long, value_name = "N", default_value_t = Limits::default().call_depth,
+        value_parser = value_parser!(u32).range(1..=i64::from(Limits::MAX_CALL_DEPTH)))]
+    call_depth_limit: u32,
+    /// The steps that a rule may take for each 4 MiB of model
+    #[arg(long, value_name = "N", default_value_t = Limits::default().work, value_parser = |text: &str| scaled(text, 1000))]
+    work_limit: u64,
+    /// The memory that a rule may hold for each 64 MiB of model
+    #[arg(long, value_name = "BYTES", default_value_t = Limits::default().memory, value_parser = bytes)]
+    memory_limit: u64,
+}
+
+impl LimitFlags {
+    pub fn apply(&self, limits: &mut Limits) {
+        limits.step_nesting = self.nesting_limit;
+        limits.unpacked_bytes = self.unpack_limit;
+        limits.regex_bytes = usize::try_from(self.regex_limit).unwrap_or(usize::MAX);
+        limits.call_depth = self.call_depth_limit;
+        limits.work = self.work_limit;
+        limits.memory = self.memory_limit;
+    }
+}
+
+fn bytes(text: &str) -> Result<u64, &'static str> {
+    scaled(text, 1024)
+}
+
+fn scaled(text: &str, thousand: u64) -> Result<u64, &'static str> {
+    let (digits, suffix) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let power = ["", "K", "M", "G"].iter().position(|known| known.eq_ignore_ascii_case(suffix));
+    let number = || digits.parse::<u64>().ok()?.checked_mul(thousand.pow(power? as u32));
+    number().ok_or("expected a whole number, such as 500, 64M or 2G")
+}
+
+fn given_or<'a, T>(given: &'a [T], otherwise: &'a [T]) -> &'a [T] {
+    if given.is_empty() { otherwise } else { given }
+}

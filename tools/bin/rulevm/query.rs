@@ -1,0 +1,127 @@
+//! `rulevm query`: prints the value of an expression as a table, CSV or JSON.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use rulevm::Options;
+use rulevm::internal::{Cell, Table, printable, query, write_json};
+use serde::{Serialize, Serializer};
+
+use crate::flags::{EngineFlags, LimitFlags};
+use crate::{Exit, Failure, terminal};
+
+/// One long cell does not push every row's later columns further than this.
+const WIDEST_COLUMN: usize = 60;
+
+#[derive(Args)]
+pub struct Arguments {
+    /// The model, or - for standard input
+    model: PathBuf,
+    /// Such as 'IfcDoor.map(d => {name: d.Name, width: d.OverallWidth})'
+    #[arg(allow_hyphen_values = true)]
+    expression: String,
+    /// How to print the result
+    #[arg(short, long, default_value = "table")]
+    format: QueryFormat,
+    /// A .rule file or folder whose definitions the expression can use
+    #[arg(long, value_name = "PATH")]
+    rules: Vec<PathBuf>,
+    #[command(flatten)]
+    engine: EngineFlags,
+    #[command(flatten)]
+    limits: LimitFlags,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum QueryFormat {
+    #[value(alias = "text")]
+    Table,
+    Csv,
+    Json,
+}
+
+pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
+    arguments.engine.set_threads();
+    let mut options = Options::default();
+    arguments.engine.apply(&mut options);
+    arguments.limits.apply(&mut options.limits);
+    options.leak_model = true;
+    let table = query(&arguments.model, &arguments.expression, &arguments.rules, &options)?;
+    terminal::print(|out| match arguments.format {
+        QueryFormat::Table => write_table(&table, out),
+        QueryFormat::Csv => write_csv(&table, out),
+        QueryFormat::Json => {
+            let rows: Vec<_> = table.rows.iter().map(|cells| JsonRow { table: &table, cells }).collect();
+            if table.is_list { write_json(&rows, out) } else { write_json(&rows.first(), out) }
+        }
+    })?;
+    if table.syntax_faults > 0 {
+        terminal::note("the file has syntax faults, so records may be missing; `rulevm run --stage syntax` shows them");
+    }
+    Ok(Exit::Clean)
+}
+
+fn write_table(table: &Table, out: &mut dyn Write) -> io::Result<()> {
+    let shown = |cell: &Cell| match cell {
+        Cell::Absent if !table.has_fields => "absent".to_owned(),
+        cell => printable(&cell.to_string()).into_owned(),
+    };
+    let mut lines: Vec<Vec<_>> = table.rows.iter().map(|row| row.iter().map(shown).collect()).collect();
+    if table.has_fields {
+        lines.insert(0, table.columns.clone());
+    }
+    let width = |column: usize| lines.iter().filter_map(|line| Some(line.get(column)?.chars().count())).max();
+    let widths: Vec<_> = (0..table.columns.len()).map(|column| width(column).unwrap_or(0).min(WIDEST_COLUMN)).collect();
+    if table.has_fields {
+        lines.insert(1, widths.iter().map(|&width| "-".repeat(width)).collect());
+    }
+    for line in &lines {
+        let cells: Vec<_> = line.iter().zip(&widths).map(|(cell, &width)| format!("{cell:<width$}")).collect();
+        writeln!(out, "{}", cells.join("  ").trim_end())?;
+    }
+    match table.rows.len() {
+        _ if !table.is_list => Ok(()),
+        1 => writeln!(out, "(1 row)"),
+        count => writeln!(out, "({count} rows)"),
+    }
+}
+
+fn write_csv(table: &Table, out: &mut dyn Write) -> io::Result<()> {
+    write!(out, "{}\r\n", table.columns.join(","))?;
+    for row in &table.rows {
+        write!(out, "{}\r\n", row.iter().map(csv_field).collect::<Vec<_>>().join(","))?;
+    }
+    Ok(())
+}
+
+fn csv_field(cell: &Cell) -> String {
+    match cell {
+        Cell::Id(id) => return id.to_string(),
+        Cell::Absent | Cell::Bool(_) | Cell::Number(_) => return cell.to_string(),
+        Cell::Text(_) | Cell::Instance { .. } | Cell::List(_) => {}
+    }
+    // A spreadsheet takes what follows an apostrophe as text. Some split cells at semicolons, whatever the quotes.
+    let is_formula = |part: &str| part.trim_start_matches(|c: char| c.is_whitespace() || c == '"').starts_with(FORMULA_STARTS);
+    let text = cell.to_string();
+    let text = printable(&text);
+    let parts = text.split(';').map(|part| if is_formula(part) { format!("'{part}") } else { part.to_owned() });
+    let text = parts.collect::<Vec<_>>().join(";");
+    if text.contains([',', ';', '"']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+}
+
+const FORMULA_STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
+
+struct JsonRow<'a> {
+    table: &'a Table,
+    cells: &'a [Cell],
+}
+
+impl Serialize for JsonRow<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.table.has_fields {
+            true => serializer.collect_map(self.table.columns.iter().zip(self.cells)),
+            false => self.cells.first().serialize(serializer),
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! `rulevm run`: checks models and writes the reports.
+
+use std::path::{Path, PathBuf};
+
+use clap::builder::TypedValueParser;
+use clap::{ArgMatches, Args};
+use rulevm::internal::Baseline;
+use rulevm::{Format, ModelReport, Options, Severity};
+
+use crate::batch::{self, Input};
+use crate::flags::{EngineFlags, LimitFlags, RuleFlags, SelectionFlags, one_of};
+use crate::outputs::{self, FORMATS};
+use crate::{Exit, Failure, terminal};
+
+/// The findings listed for each rule when people read the only report, and otherwise.
+const LISTED_IN_TEXT: usize = 10;
+const LISTED: usize = 1000;
+
+#[derive(Args)]
+pub struct Arguments {
+    /// Models (.ifc, .ifczip, .zip, .gz), folders of them, or - for standard input
+    #[arg(required = true, value_name = "MODEL")]
+    models: Vec<PathBuf>,
+    #[command(flatten)]
+    rules: RuleFlags,
+    #[command(flatten)]
+    selection: SelectionFlags,
+
+    /// The report's format; repeat it, each time with an --output, for several [default: by extension, or text]
+    #[arg(short, long, help_heading = "Output", value_delimiter = ',',
+        value_parser = one_of(&FORMATS, |(_, name, _)| name).map(|(format, ..)| format))]
+    format: Vec<Format>,
+    /// Where the report goes [default: standard output]
+    #[arg(short, long, help_heading = "Output", value_name = "PATH")]
+    output: Vec<PathBuf>,
+    /// The findings listed for each rule, 0 for all [default: 10 for text alone, otherwise 1000]
+    #[arg(long, help_heading = "Output", value_name = "N")]
+    max_findings: Option<usize>,
+    /// Give every rule a row in the text summary
+    #[arg(short, long, help_heading = "Output")]
+    verbose: bool,
+    /// Report the time of each phase and each rule
+    #[arg(long, help_heading = "Output")]
+    timings: bool,
+    /// Count the rows that come through each step of these rules
+    #[arg(long, help_heading = "Output", value_name = "LIST", value_delimiter = ',')]
+    trace: Vec<String>,
+
+    /// Exit with 1 on warnings too
+    #[arg(long, help_heading = "Gating")]
+    deny_warnings: bool,
+    /// List, and fail on, only the findings that this baseline does not hold
+    #[arg(long, help_heading = "Gating", value_name = "FILE")]
+    baseline: Option<PathBuf>,
+    /// Record the present findings as a baseline
+    #[arg(long, help_heading = "Gating", value_name = "FILE", conflicts_with = "baseline")]
+    write_baseline: Option<PathBuf>,
+    /// Pass over the baseline that rulevm.toml names
+    #[arg(long, help_heading = "Gating", conflicts_with_all = ["baseline", "write_baseline"])]
+    no_baseline: bool,
+
+    #[command(flatten)]
+    engine: EngineFlags,
+    #[command(flatten)]
+    limits: LimitFlags,
+}
+
+pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<Exit, Failure> {
+    arguments.engine.set_threads();
+    let outputs = outputs::pair(&arguments.format, &arguments.output, matches)?;
+    let (rules, config) = arguments.rules.load()?;
+    let mut options = arguments.selection.options(&rules, &config, &arguments.trace)?;
+    if rules.select(&options).is_empty() {
+        return Err(Failure::Usage("these stages and this selection leave no rule to run".into()));
+    }
+    let inputs = batch::find(&arguments.models);
+    let recording = arguments.write_baseline.as_deref();
+    let configured = config.baseline.as_deref().filter(|_| !arguments.no_baseline && recording.is_none());
+    let baseline_path = arguments.baseline.as_deref().or(configured);
+
+    let targets: Vec<_> = outputs.iter().filter_map(|output| output.path.as_deref()).chain(recording).collect();
+    let sources = rules.files().iter().chain(&config.path).map(PathBuf::as_path).chain(baseline_path);
+    outputs::guard(&targets, &inputs.iter().map(Input::path).chain(sources).collect::<Vec<_>>())?;
+    let baseline = baseline_path.map(Baseline::read).transpose()?;
+
+    let usual = if outputs.iter().all(|output| output.format == Format::Text) { LISTED_IN_TEXT } else { LISTED };
+    let listed = arguments.max_findings.or(config.max_findings).unwrap_or(usual);
+    arguments.engine.apply(&mut options);
+    arguments.limits.apply(&mut options.limits);
+    options.timings = arguments.timings;
+    options.leak_model = inputs.len() == 1;
+    // Whether a finding is new shows only when all of them are looked at.
+    options.fingerprints = baseline.is_some() || recording.is_some();
+    options.max_findings = if options.fingerprints { 0 } else { listed };
+
+    let recorded = std::sync::Mutex::new(Baseline::default());
+    let reports = batch::check(&inputs, |path| {
+        let mut report = rules.check_file(path, &options);
+        if recording.is_some() {
+            let mut recorded = recorded.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
+            recorded.record(&report);
+            recorded.compare(&mut report, false);
+        } else if let Some(baseline) = &baseline {
+            baseline.compare(&mut report, inputs.len() == 1);
+        }
+        shorten(&mut report, listed);
+        report
+    });
+
+    let mut exit = verdict(&reports, arguments.deny_warnings || config.deny_warnings);
+    let recorded = recorded.into_inner().unwrap_or_else(std::sync::PoisonError::into_inner);
+    let saved = recording.map(|path| save(&recorded, path, &reports));
+    // One output that fails does not cost the others.
+    let written = outputs.iter().map(|output| output.write(&reports, arguments.verbose));
+    for failure in written.chain(saved).filter_map(Result::err) {
+        terminal::error(failure);
+        exit = Exit::Trouble;
+    }
+    remark(&reports, &options, outputs.iter().all(|output| output.path.is_some()));
+    std::mem::forget((reports, rules));
+    Ok(exit)
+}
+
+fn shorten(report: &mut ModelReport, listed: usize) {
+    for rule in report.rules.iter_mut().filter(|_| listed > 0) {
+        rule.findings.truncate(listed);
+        rule.findings.shrink_to_fit();
+    }
+}
+
+fn verdict(reports: &[ModelReport], deny_warnings: bool) -> Exit {
+    let has = |severity| reports.iter().any(|report| report.count(severity) > 0);
+    if !reports.iter().all(ModelReport::is_complete) {
+        Exit::Trouble
+    } else if has(Severity::Error) || (deny_warnings && has(Severity::Warning)) {
+        Exit::Findings
+    } else {
+        Exit::Clean
+    }
+}
+
+fn save(baseline: &Baseline, path: &Path, reports: &[ModelReport]) -> Result<(), Failure> {
+    if reports.iter().any(|report| report.error.is_some()) {
+        return Err(Failure::Usage(format!("{} was not written, since a model could not be read", path.display())));
+    }
+    outputs::write_file(path, |out| baseline.write(out))
+}
+
+/// Says on standard error what kept the job from being done, and the verdicts if no report shows them.
+fn remark(reports: &[ModelReport], options: &Options, is_silent: bool) {
+    if let Some(reason) = reports.iter().find_map(|report| report.jit_unavailable.as_ref()) {
+        terminal::note(format_args!("--engine {} fell back to the interpreter: {reason}", options.engine.name()));
+    }
+    for report in reports {
+        let path = rulevm::internal::printable(&report.path);
+        let unevaluated: Vec<_> = report.rules.iter().filter(|r| r.error.is_some()).map(|r| r.code.as_str()).collect();
+        if let Some(error) = &report.error {
+            terminal::error(format_args!("{path}: {error}"));
+        } else if !unevaluated.is_empty() {
+            terminal::error(format_args!("{path}: {} could not be evaluated", unevaluated.join(", ")));
+        }
+        if is_silent && report.error.is_none() {
+            terminal::diagnostics(&format!("{path} is {}: {}", report.status.name(), report.tally()));
+        }
+    }
+}
