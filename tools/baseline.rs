@@ -30,7 +30,8 @@ impl Baseline {
     /// Adds a report that lists every finding, with fingerprints.
     pub fn record(&mut self, report: &ModelReport) {
         let rule = |rule: &RuleReport| {
-            let mut fingerprints: Vec<_> = rule.findings.iter().filter_map(|finding| finding.fingerprint).collect();
+            let mut fingerprints: Vec<_> =
+                rule.findings.iter().filter_map(|finding| finding.fingerprint).collect();
             fingerprints.sort_unstable();
             (!fingerprints.is_empty()).then(|| (rule_key(rule), fingerprints))
         };
@@ -43,12 +44,16 @@ impl Baseline {
             baseline: u64,
         }
         let text = fs::read(path).map_err(|cause| Error::Io { path: path.to_owned(), cause })?;
-        let damaged = |cause| Error::unusable(path.display(), format!("not a baseline ({cause}); --write-baseline makes one"));
+        let damaged = |cause| {
+            Error::unusable(path.display(), format!("not a baseline ({cause}); --write-baseline makes one"))
+        };
         match serde_json::from_slice::<Heading>(&text).map_err(damaged)?.baseline {
             VERSION => serde_json::from_slice(&text).map_err(damaged),
             other => Err(Error::unusable(
                 path.display(),
-                format!("the baseline has format {other}, and this rulevm reads format {VERSION}; upgrade rulevm"),
+                format!(
+                    "the baseline has format {other}, and this rulevm reads format {VERSION}; upgrade rulevm"
+                ),
             )),
         }
     }
@@ -70,7 +75,8 @@ impl Baseline {
         }
         let mut comparison = Comparison::default();
         for rule in report.rules.iter_mut().filter(|rule| rule.status != RuleStatus::Error) {
-            let recorded = recorded.and_then(|rules| rules.get(&rule_key(rule))).map_or(&[][..], Vec::as_slice);
+            let recorded =
+                recorded.and_then(|rules| rules.get(&rule_key(rule))).map_or(&[][..], Vec::as_slice);
             remove_known(rule, recorded);
             comparison.new += rule.new_count();
             comparison.known += rule.known;
@@ -84,7 +90,10 @@ impl Baseline {
 /// are about the same things.
 fn remove_known(rule: &mut RuleReport, recorded: &[Fingerprint]) {
     fn take<K: std::hash::Hash + Eq>(counts: &mut HashMap<K, u64>, key: Option<K>) -> bool {
-        key.and_then(|key| counts.get_mut(&key)).filter(|count| **count > 0).map(|count| *count -= 1).is_some()
+        key.and_then(|key| counts.get_mut(&key))
+            .filter(|count| **count > 0)
+            .map(|count| *count -= 1)
+            .is_some()
     }
     let before = rule.findings.len();
     let mut exact = HashMap::new();
@@ -93,7 +102,8 @@ fn remove_known(rule: &mut RuleReport, recorded: &[Fingerprint]) {
 
     let mut similar = HashMap::new();
     exact.iter().for_each(|(fingerprint, count)| *similar.entry(fingerprint.key).or_default() += count);
-    rule.findings.retain(|finding| !take(&mut similar, finding.fingerprint.map(|fingerprint| fingerprint.key)));
+    rule.findings
+        .retain(|finding| !take(&mut similar, finding.fingerprint.map(|fingerprint| fingerprint.key)));
     rule.known = (before - rule.findings.len()) as u64;
 }
 
@@ -119,7 +129,9 @@ impl<'de> Deserialize<'de> for Fingerprint {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let text = String::deserialize(deserializer)?;
         let number = |digits| u64::from_str_radix(digits, 16).ok();
-        let parsed = text.split_once('-').and_then(|(key, detail)| Some(Self { key: number(key)?, detail: number(detail)? }));
+        let parsed = text
+            .split_once('-')
+            .and_then(|(key, detail)| Some(Self { key: number(key)?, detail: number(detail)? }));
         parsed.ok_or_else(|| serde::de::Error::custom("a fingerprint is damaged"))
     }
 }

@@ -18,7 +18,9 @@ const STACK_BYTES: usize = 64 << 20;
 fn main() -> ExitCode {
     println!("cargo::rerun-if-changed=rules");
     println!("cargo::rerun-if-env-changed={SKIP_VARIABLE}");
-    let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn(|| embed().map_err(|error| eprintln!("{error}")));
+    let worker = thread::Builder::new()
+        .stack_size(STACK_BYTES)
+        .spawn(|| embed().map_err(|error| eprintln!("{error}")));
     match worker.map(thread::JoinHandle::join) {
         Ok(Ok(Ok(()))) => ExitCode::SUCCESS,
         _ => ExitCode::FAILURE,
@@ -36,8 +38,10 @@ fn embed() -> Result<(), Box<dyn Error>> {
             Ok(compiled) => break compiled,
             Err(errors) if sources.is_empty() => return Err(render(&errors, &sources, false).into()),
             Err(errors) => {
-                let broken: Vec<_> = errors.iter().filter(|e| e.is_error()).map(|e| e.span.file as usize).collect();
-                let names: std::collections::BTreeSet<_> = broken.iter().map(|&file| &sources[file].name).collect();
+                let broken: Vec<_> =
+                    errors.iter().filter(|e| e.is_error()).map(|e| e.span.file as usize).collect();
+                let names: std::collections::BTreeSet<_> =
+                    broken.iter().map(|&file| &sources[file].name).collect();
                 println!("cargo::warning=not embedded, since they do not compile: {names:?}");
                 let all = broken.iter().any(|&file| sources[file].prelude);
                 let kept = sources.into_iter().enumerate().filter(|(file, _)| !all && !broken.contains(file));

@@ -35,8 +35,6 @@
 //!
 //! [`Rules::builtin`] gives the rules that the `rulevm` command runs, and [`Format`] writes its reports.
 
-#![warn(missing_docs)]
-
 mod atomic;
 mod baseline;
 mod check;

@@ -36,7 +36,12 @@ pub enum Cell {
 }
 
 /// `definitions` are `.rule` files and folders whose definitions the expression can use.
-pub fn query(path: &Path, expression: &str, definitions: &[PathBuf], options: &Options) -> Result<Table, Error> {
+pub fn query(
+    path: &Path,
+    expression: &str,
+    definitions: &[PathBuf],
+    options: &Options,
+) -> Result<Table, Error> {
     let mut sources = stdlib_sources()?;
     sources.extend(read_sources(definitions)?.into_iter().map(|source| Source { prelude: true, ..source }));
     sources.push(Source::new("query", expression));
@@ -69,11 +74,15 @@ impl Table {
         let has_fields = are_instances || !fields.is_empty();
         let row = |item| match item {
             Datum::Instance(row) if are_instances => {
-                let text = |name| text_attribute(store, row, name).map_or(Cell::Absent, |text| Cell::Text(text.into()));
+                let text = |name| {
+                    text_attribute(store, row, name).map_or(Cell::Absent, |text| Cell::Text(text.into()))
+                };
                 let entity = store.schema().entity(store.entity(row)).name;
                 vec![Cell::Id(store.id(row)), Cell::Text(entity.into()), text("GlobalId"), text("Name")]
             }
-            Datum::List(values) if has_fields => values.into_iter().map(|value| Cell::new(store, value)).collect(),
+            Datum::List(values) if has_fields => {
+                values.into_iter().map(|value| Cell::new(store, value)).collect()
+            }
             _ if has_fields => fields.iter().map(|_| Cell::Absent).collect(),
             value => vec![Cell::new(store, value)],
         };
@@ -83,7 +92,8 @@ impl Table {
             (false, true) => fields,
             (false, false) => vec!["value".into()],
         };
-        let checks = rulevm_vm::conformance::Check::ALL.iter().filter(|check| check.stage() == crate::Stage::Syntax);
+        let checks =
+            rulevm_vm::conformance::Check::ALL.iter().filter(|check| check.stage() == crate::Stage::Syntax);
         let syntax_faults = checks.map(|&check| store.faults().count(check)).sum();
         Self { columns, rows, is_list, has_fields, syntax_faults }
     }
@@ -96,7 +106,9 @@ impl Cell {
             Datum::Bool(truth) => Self::Bool(truth),
             Datum::Number(number) => Self::Number(number),
             Datum::Text(text) => Self::Text(text),
-            Datum::Instance(row) => Self::Instance { id: store.id(row), entity: store.schema().entity(store.entity(row)).name },
+            Datum::Instance(row) => {
+                Self::Instance { id: store.id(row), entity: store.schema().entity(store.entity(row)).name }
+            }
             Datum::List(items) => Self::List(items.into_iter().map(|item| Self::new(store, item)).collect()),
             Datum::Wrapped(_, inner) => Self::new(store, *inner),
         }
@@ -108,13 +120,17 @@ impl fmt::Display for Cell {
         match self {
             Self::Absent => Ok(()),
             Self::Bool(truth) => write!(f, "{truth}"),
-            Self::Number(number) if *number == 0.0 || (1e-5..1e16).contains(&number.abs()) => write!(f, "{number}"),
+            Self::Number(number) if *number == 0.0 || (1e-5..1e16).contains(&number.abs()) => {
+                write!(f, "{number}")
+            }
             Self::Number(number) => write!(f, "{number:e}"),
             Self::Id(id) => write!(f, "#{id}"),
             Self::Text(text) => f.write_str(text),
             Self::Instance { id, entity } => write!(f, "#{id} {entity}"),
             Self::List(items) => {
-                let items = items.iter().map(|item| if matches!(item, Self::Absent) { "absent".into() } else { item.to_string() });
+                let items = items.iter().map(|item| {
+                    if matches!(item, Self::Absent) { "absent".into() } else { item.to_string() }
+                });
                 write!(f, "[{}]", items.collect::<Vec<_>>().join(", "))
             }
         }
@@ -128,11 +144,15 @@ impl Serialize for Cell {
         match self {
             Self::Absent => serializer.serialize_none(),
             Self::Bool(truth) => truth.serialize(serializer),
-            Self::Number(number) if number.fract() == 0.0 && number.abs() <= EXACT => (*number as i64).serialize(serializer),
+            Self::Number(number) if number.fract() == 0.0 && number.abs() <= EXACT => {
+                (*number as i64).serialize(serializer)
+            }
             Self::Number(number) => number.serialize(serializer),
             Self::Id(id) => id.serialize(serializer),
             Self::Text(text) => text.serialize(serializer),
-            Self::Instance { id, entity } => serde_json::json!({"instance": id, "entity": entity}).serialize(serializer),
+            Self::Instance { id, entity } => {
+                serde_json::json!({"instance": id, "entity": entity}).serialize(serializer)
+            }
             Self::List(items) => items.serialize(serializer),
         }
     }

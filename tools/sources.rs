@@ -53,15 +53,21 @@ pub fn rule_files(path: &Path) -> Result<Vec<PathBuf>, SourceError> {
     let mut files = Vec::new();
     let walk = WalkDir::new(path).follow_links(true).sort_by_file_name().into_iter();
     // Hidden names are editors' lock files and tools' folders.
-    for entry in walk.filter_entry(|entry| entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")) {
+    for entry in walk
+        .filter_entry(|entry| entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b"."))
+    {
         let entry = entry.map_err(|cause| SourceError { path: path.to_owned(), cause: cause.into() })?;
-        let is_rule = entry.path().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("rule"));
+        let is_rule =
+            entry.path().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("rule"));
         if is_rule && entry.file_type().is_file() {
             files.push(entry.into_path());
         }
     }
     if files.is_empty() {
-        return Err(SourceError { path: path.to_owned(), cause: io::Error::other("the folder has no .rule file") });
+        return Err(SourceError {
+            path: path.to_owned(),
+            cause: io::Error::other("the folder has no .rule file"),
+        });
     }
     Ok(files)
 }

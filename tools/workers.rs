@@ -21,7 +21,8 @@ pub fn threads() -> usize {
 #[cfg(feature = "threads")]
 pub(crate) fn on_workers<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     static POOL: OnceLock<Option<rayon::ThreadPool>> = OnceLock::new();
-    let start = || rayon::ThreadPoolBuilder::new().num_threads(threads()).stack_size(Limits::STACK_BYTES).build();
+    let start =
+        || rayon::ThreadPoolBuilder::new().num_threads(threads()).stack_size(Limits::STACK_BYTES).build();
     match POOL.get_or_init(|| start().ok()) {
         Some(pool) => pool.install(work),
         // Where no thread can be started, the caller's own has to do.

@@ -26,7 +26,12 @@ pub(super) struct Describer<'a> {
 }
 
 impl<'a> Describer<'a> {
-    pub fn new(model: &'a Model, selected: &[Selected], results: &[RuleResult], options: &'a Options) -> Self {
+    pub fn new(
+        model: &'a Model,
+        selected: &[Selected],
+        results: &[RuleResult],
+        options: &'a Options,
+    ) -> Self {
         let mut subjects = Vec::new();
         for (rule, result) in selected.iter().zip(results) {
             if let Origin::Reader(check) = rule.entry.origin {
@@ -73,7 +78,11 @@ impl<'a> Describer<'a> {
             error: outcome.fault.map(|fault| fault.to_string()),
             count: if status == RuleStatus::Fail { outcome.count } else { 0 },
             timing,
-            trace: if rule.traced { trace(&code.rule().probes, &outcome.probes, code.bundle.sources()) } else { Vec::new() },
+            trace: if rule.traced {
+                trace(&code.rule().probes, &outcome.probes, code.bundle.sources())
+            } else {
+                Vec::new()
+            },
             findings: outcome.findings.into_iter().map(|finding| self.finding(rule, code, finding)).collect(),
             ..blank(rule)
         }
@@ -136,7 +145,11 @@ impl<'a> Describer<'a> {
             global_id: subject.and_then(|row| text(row, "GlobalId")),
             name: subject.and_then(|row| text(row, "Name")),
             line: subject.map(|row| model.line(row)),
-            site: site.map(|row| Site { instance: model.id(row), entity: entity(row), line: model.line(row) }),
+            site: site.map(|row| Site {
+                instance: model.id(row),
+                entity: entity(row),
+                line: model.line(row),
+            }),
             product: subject.and_then(|row| self.products.get(&row)).map(product),
             is_product: subject.is_some_and(|row| product::rows(model, "IfcProduct").contains(&row)),
             ..Finding::default()
@@ -144,12 +157,17 @@ impl<'a> Describer<'a> {
     }
 
     fn fingerprinted(&self, finding: Finding, subject: Option<Row>, site: Option<Row>) -> Finding {
-        let fingerprint = self.fingerprinter.as_ref().map(|fingerprinter| fingerprinter.of(&finding, subject, site));
+        let fingerprint =
+            self.fingerprinter.as_ref().map(|fingerprinter| fingerprinter.of(&finding, subject, site));
         Finding { fingerprint, ..finding }
     }
 }
 
-fn listed<'a>(model: &'a Model, check: Check, options: &Options) -> impl Iterator<Item = &'a Fault> + use<'a> {
+fn listed<'a>(
+    model: &'a Model,
+    check: Check,
+    options: &Options,
+) -> impl Iterator<Item = &'a Fault> + use<'a> {
     model.faults().listed(check).iter().take(options.list_limit())
 }
 

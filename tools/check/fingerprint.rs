@@ -34,7 +34,10 @@ impl<'a> Fingerprinter<'a> {
         let check = combine(check.map(|text| digest(text.unwrap_or(""))));
         // Where there is no instance, only the words tell one fault from another.
         let about = if site.is_some() { combine(instances(0)) } else { words };
-        Fingerprint { key: combine([check, about]), detail: combine([words, combine(instances(DETAIL_DEPTH))]) }
+        Fingerprint {
+            key: combine([check, about]),
+            detail: combine([words, combine(instances(DETAIL_DEPTH))]),
+        }
     }
 
     /// The recursion is bounded by `depth` and by the nesting of the schema's types.
@@ -44,7 +47,8 @@ impl<'a> Fingerprinter<'a> {
         }
         let entity = self.model.schema().entity(self.model.entity(row));
         let identity = text_attribute(self.model, row, "GlobalId").map(digest).unwrap_or_else(|| {
-            let values = entity.attributes.iter().map(|&attribute| self.value(self.model.get(row, attribute), depth));
+            let values =
+                entity.attributes.iter().map(|&attribute| self.value(self.model.get(row, attribute), depth));
             combine(values.chain([digest(entity.name)]))
         });
         self.known.borrow_mut().insert((row, depth), identity);
@@ -67,7 +71,11 @@ impl<'a> Fingerprinter<'a> {
         } else if let Some(symbol) = value.as_text() {
             digest(self.model.text(symbol))
         } else {
-            value.as_number().map(f64::to_bits).or(value.as_bool().map(|truth| 1 + u64::from(truth))).unwrap_or(3)
+            value
+                .as_number()
+                .map(f64::to_bits)
+                .or(value.as_bool().map(|truth| 1 + u64::from(truth)))
+                .unwrap_or(3)
         }
     }
 }
@@ -95,6 +103,9 @@ fn without_places(text: &str) -> String {
 mod tests {
     #[test]
     fn ids_and_lines_are_dropped_and_other_numbers_kept() {
-        assert_eq!(super::without_places("#120 repeats #7 of line 31, 2 times"), "# repeats # of line , 2 times");
+        assert_eq!(
+            super::without_places("#120 repeats #7 of line 31, 2 times"),
+            "# repeats # of line , 2 times"
+        );
     }
 }

@@ -1,6 +1,5 @@
 //! Finds the bytecode of each selected rule, and runs all of it in one go so that rules share their indexes.
 
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use rulevm_compiler::Bundle;
@@ -10,12 +9,12 @@ use rulevm_compiler::schema::SchemaId;
 use rulevm_vm::{Job, Model, RuleOutcome};
 
 use crate::report::Timings;
-use crate::rules::{Origin, Selected, Variant};
+use crate::rules::{Build, Origin, Selected, Variant};
 use crate::{Options, Rules};
 
 /// For each unit that has a selected rule, its bundle for this model.
 pub(super) struct Builds {
-    bundles: Vec<Option<Result<Arc<Bundle>, String>>>,
+    bundles: Vec<Option<Build>>,
     pub time: Duration,
 }
 
@@ -73,11 +72,12 @@ pub(super) fn run<'a>(
             },
         };
         if let Ok(Some(code)) = found {
-            let job = jobs.iter().position(|job| std::ptr::eq(job.program, code.program)).unwrap_or_else(|| {
-                jobs.push(Job { program: code.program, rules: Vec::new() });
-                slots.push(Vec::new());
-                jobs.len() - 1
-            });
+            let job =
+                jobs.iter().position(|job| std::ptr::eq(job.program, code.program)).unwrap_or_else(|| {
+                    jobs.push(Job { program: code.program, rules: Vec::new() });
+                    slots.push(Vec::new());
+                    jobs.len() - 1
+                });
             jobs[job].rules.push(code.position);
             slots[job].push(results.len());
         }
@@ -114,7 +114,10 @@ impl<'a> Code<'a> {
             return Ok(None);
         };
         let is_wanted = |other: &RuleInfo| other.code == info.code && other.version == info.version;
-        let position = program.rules.iter().position(|rule| bundle.rules().get(rule.rule as usize).is_some_and(is_wanted));
+        let position = program
+            .rules
+            .iter()
+            .position(|rule| bundle.rules().get(rule.rule as usize).is_some_and(is_wanted));
         Ok(position.map(|position| Self { bundle, program, position }))
     }
 

@@ -46,11 +46,18 @@ impl Rules {
         }
     }
 
-    fn check_selected<'a>(&'a self, model: &Model, mut selected: Vec<Selected<'a>>, options: &Options) -> ModelReport {
+    fn check_selected<'a>(
+        &'a self,
+        model: &Model,
+        mut selected: Vec<Selected<'a>>,
+        options: &Options,
+    ) -> ModelReport {
         let store = &model.store;
         // Whatever was asked for, a part of a model must not pass for the whole.
         let complete = Origin::Reader(Check::Complete);
-        if store.faults().count(Check::Complete) > 0 && selected.iter().all(|rule| rule.entry.origin != complete) {
+        if store.faults().count(Check::Complete) > 0
+            && selected.iter().all(|rule| rule.entry.origin != complete)
+        {
             selected.insert(0, self.reader_check(Check::Complete));
         }
         let builds = jobs::build(self, store, &selected, options);
@@ -58,7 +65,8 @@ impl Rules {
 
         let started = Instant::now();
         let describer = Describer::new(store, &selected, &run.results, options);
-        let rules = selected.iter().zip(run.results).map(|(rule, result)| describer.rule(rule, result)).collect();
+        let rules =
+            selected.iter().zip(run.results).map(|(rule, result)| describer.rule(rule, result)).collect();
         let mut report = ModelReport::new(&model.name, Some(store.schema_id().name()), rules);
         report.notes.extend(schema_note(store));
         report.time_stamp = store.header().text("time_stamp").map(str::to_owned);
@@ -123,10 +131,12 @@ fn schema_note(store: &rulevm_vm::Model) -> Option<String> {
     let used = store.schema_id().identifier();
     match (store.header().schema_match, store.header().schema_identifier().map(describe::shortened)) {
         (SchemaMatch::Official, _) => None,
-        (SchemaMatch::Nearest, Some(declared)) => {
-            Some(format!("{declared} is not an official schema; the model was checked against the nearest, {used}"))
+        (SchemaMatch::Nearest, Some(declared)) => Some(format!(
+            "{declared} is not an official schema; the model was checked against the nearest, {used}"
+        )),
+        (_, Some(declared)) => {
+            Some(format!("{declared} is no known schema; the model was checked against {used}"))
         }
-        (_, Some(declared)) => Some(format!("{declared} is no known schema; the model was checked against {used}")),
         (_, None) => Some(format!("the file names no schema; the model was checked against {used}")),
     }
 }

@@ -78,7 +78,8 @@ impl<'a> Search<'a> {
     fn new(model: &'a Model) -> Self {
         let schema = model.schema();
         let attributes = (0..).map(AttributeId).zip(schema.attributes());
-        let used = attributes.filter(|(id, attribute)| !model.column(*id).1.is_empty() && !AMBIENT.contains(&attribute.name));
+        let used = attributes
+            .filter(|(id, attribute)| !model.column(*id).1.is_empty() && !AMBIENT.contains(&attribute.name));
         Self {
             model,
             products: rows(model, "IfcProduct"),
@@ -101,7 +102,9 @@ impl<'a> Search<'a> {
         let (mut waiting, mut frontier) = (subjects.to_vec(), Vec::new());
         while let Some(row) = waiting.pop() {
             match self.users.get(&row) {
-                Some(users) => waiting.extend(users.iter().filter(|&&user| self.is_resource(user) && seen.insert(user))),
+                Some(users) => {
+                    waiting.extend(users.iter().filter(|&&user| self.is_resource(user) && seen.insert(user)))
+                }
                 None => frontier.push(row),
             }
         }
@@ -146,7 +149,10 @@ impl<'a> Search<'a> {
         let mut users = Vec::new();
         for &attribute in &schema.entity(model.entity(row)).attributes {
             let name = schema.attribute(attribute).name;
-            if ATTACHING.iter().any(|&(entity, attaching)| name == attaching && rows(model, entity).contains(&row)) {
+            if ATTACHING
+                .iter()
+                .any(|&(entity, attaching)| name == attaching && rows(model, entity).contains(&row))
+            {
                 model.each_reference_in(model.get(row, attribute), &mut |user| users.push(user));
             }
         }
@@ -159,7 +165,8 @@ impl<'a> Search<'a> {
         for (&row, users) in &self.users {
             users.iter().for_each(|&user| used.entry(user).or_default().push(row));
         }
-        let mut level: Vec<_> = used.keys().filter(|row| self.products.contains(row)).map(|&row| (row, row)).collect();
+        let mut level: Vec<_> =
+            used.keys().filter(|row| self.products.contains(row)).map(|&row| (row, row)).collect();
         // Each level keeps this order, so the first to reach a row has the lowest GlobalId.
         level.sort_by_cached_key(|&(row, _)| (text_attribute(self.model, row, "GlobalId"), row));
         let mut nearest = RowMap::default();

@@ -65,7 +65,8 @@ fn add(archive: &mut Archive, name: &str, fill: impl FnOnce(&mut Xml) -> io::Res
 fn add_topic(archive: &mut Archive, model: &ModelReport, topic: &Topic, id: &str) -> io::Result<()> {
     let mut viewpoints = Vec::new();
     for (position, selection) in topic.selection.chunks(COMPONENTS_PER_VIEWPOINT).enumerate() {
-        let name = if position == 0 { "viewpoint.bcfv".into() } else { format!("viewpoint{}.bcfv", position + 1) };
+        let name =
+            if position == 0 { "viewpoint.bcfv".into() } else { format!("viewpoint{}.bcfv", position + 1) };
         let view = guid(&[id, &name]);
         add(archive, &format!("{id}/{name}"), |xml| write_viewpoint(xml, &view, selection))?;
         viewpoints.push((view, name));
@@ -98,7 +99,11 @@ fn write_topic(xml: &mut Xml, model: &ModelReport, topic: &Topic, id: &str) -> i
         .write_inner_content(|xml| {
             text_element(xml, "Title", &topic.title)?;
             topic.labels.iter().try_for_each(|label| text_element(xml, "Labels", label))?;
-            text_element(xml, "CreationDate", model.time_stamp.as_deref().and_then(date_time).unwrap_or(NO_DATE))?;
+            text_element(
+                xml,
+                "CreationDate",
+                model.time_stamp.as_deref().and_then(date_time).unwrap_or(NO_DATE),
+            )?;
             text_element(xml, "CreationAuthor", "rulevm")?;
             text_element(xml, "Description", &topic.description)
         })
@@ -131,9 +136,12 @@ fn topics(model: &ModelReport) -> Vec<Topic<'_>> {
         description: error.clone(),
         selection: Vec::new(),
     };
-    let mut topics = Vec::from_iter(model.error.iter().map(|e| trouble("", "The model cannot be read".into(), e)));
+    let mut topics =
+        Vec::from_iter(model.error.iter().map(|e| trouble("", "The model cannot be read".into(), e)));
     for rule in &model.rules {
-        topics.extend(rule.error.iter().map(|e| trouble(&rule.code, format!("{} was not checked", rule.code), e)));
+        topics.extend(
+            rule.error.iter().map(|e| trouble(&rule.code, format!("{} was not checked", rule.code), e)),
+        );
         let mut checks: BTreeMap<&str, Vec<&Finding>> = BTreeMap::new();
         for finding in &rule.findings {
             checks.entry(finding.constraint.as_ref().unwrap_or(&finding.scenario)).or_default().push(finding);
@@ -189,13 +197,22 @@ fn guid(parts: &[&str]) -> String {
 /// The date and time that a header's time stamp starts with, if they exist.
 fn date_time(time_stamp: &str) -> Option<&str> {
     let text = time_stamp.get(..NO_DATE.len())?;
-    let fits = |(byte, like): (u8, u8)| if like.is_ascii_digit() { byte.is_ascii_digit() } else { byte == like };
+    let fits =
+        |(byte, like): (u8, u8)| if like.is_ascii_digit() { byte.is_ascii_digit() } else { byte == like };
     if !text.bytes().zip(NO_DATE.bytes()).all(fits) {
         return None;
     }
     let field = |at: usize| text[at..at + 2].parse::<u8>().ok();
     // ZIP's dates know the lengths of months; they only go on to accept leap seconds.
-    zip::DateTime::from_date_and_time(text[..4].parse().ok()?, field(5)?, field(8)?, field(11)?, field(14)?, 0).ok()?;
+    zip::DateTime::from_date_and_time(
+        text[..4].parse().ok()?,
+        field(5)?,
+        field(8)?,
+        field(11)?,
+        field(14)?,
+        0,
+    )
+    .ok()?;
     (field(17)? < 60).then_some(text)
 }
 
@@ -206,7 +223,9 @@ mod tests {
     #[test]
     fn only_real_dates_are_taken_from_a_header() {
         assert_eq!(date_time("2024-02-29T23:59:59+01:00"), Some("2024-02-29T23:59:59"));
-        for wrong in ["", "2023-02-29T10:00:00", "2024-01-01 10:00:00", "2024-01-01T24:00:00", "2024-01-01T10:00:60"] {
+        for wrong in
+            ["", "2023-02-29T10:00:00", "2024-01-01 10:00:00", "2024-01-01T24:00:00", "2024-01-01T10:00:60"]
+        {
             assert_eq!(date_time(wrong), None, "{wrong}");
         }
     }

@@ -33,7 +33,9 @@ pub(super) fn write(models: &[ModelReport], out: &mut dyn Write) -> io::Result<(
         let all = counts(suites.iter().flat_map(|(_, cases)| cases));
         let root = xml.create_element("testsuites").with_attribute(("name", "rulevm"));
         let root = root.with_attributes(all.iter().map(|(name, count)| (*name, count.as_str())));
-        root.write_inner_content(|xml| suites.iter().try_for_each(|(model, cases)| write_suite(xml, model, cases)))?;
+        root.write_inner_content(|xml| {
+            suites.iter().try_for_each(|(model, cases)| write_suite(xml, model, cases))
+        })?;
         Ok(())
     })
 }
@@ -45,17 +47,24 @@ fn write_suite<W: Write>(xml: &mut Writer<W>, model: &ModelReport, cases: &[Case
         .with_attributes(counts.iter().map(|(name, count)| (*name, count.as_str())))
         .write_inner_content(|xml| {
             cases.iter().try_for_each(|case| write_case(xml, case))?;
-            if model.notes.is_empty() { Ok(()) } else { text_element(xml, "system-out", &model.notes.join("\n")) }
+            if model.notes.is_empty() {
+                Ok(())
+            } else {
+                text_element(xml, "system-out", &model.notes.join("\n"))
+            }
         })
         .map(drop)
 }
 
 fn write_case<W: Write>(xml: &mut Writer<W>, case: &Case) -> io::Result<()> {
     let element = xml.create_element("testcase");
-    let element = element.with_attributes([("name", &*legal(&case.name)), ("classname", &*legal(&case.class))]);
+    let element =
+        element.with_attributes([("name", &*legal(&case.name)), ("classname", &*legal(&case.class))]);
     let tag = match case.verdict {
         Verdict::Passed if case.body.is_empty() => return element.write_empty().map(drop),
-        Verdict::Passed => return element.write_inner_content(|xml| text_element(xml, "system-out", &case.body)).map(drop),
+        Verdict::Passed => {
+            return element.write_inner_content(|xml| text_element(xml, "system-out", &case.body)).map(drop);
+        }
         Verdict::Failure => "failure",
         Verdict::Error => "error",
         Verdict::Skipped => "skipped",

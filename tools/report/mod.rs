@@ -15,8 +15,8 @@ use serde::Serialize;
 
 pub(crate) use data::Fingerprint;
 pub use data::{
-    Comparison, Finding, ModelReport, ModelStatus, Product, RuleReport, RuleStatus, RuleTiming, Site, Timings,
-    TraceStep, severity_name,
+    Comparison, Finding, ModelReport, ModelStatus, Product, RuleReport, RuleStatus, RuleTiming, Site,
+    Timings, TraceStep, severity_name,
 };
 pub use text::{TextStyle, write_text};
 pub use wording::printable;

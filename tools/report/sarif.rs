@@ -8,7 +8,8 @@ use serde_json::{Value, json};
 
 use super::{Finding, ModelReport, RuleReport, severity_name};
 
-const SCHEMA: &str = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
+const SCHEMA: &str =
+    "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 
 pub(super) fn log(models: &[ModelReport]) -> Value {
     let (mut descriptors, mut positions) = (Vec::new(), BTreeMap::new());
@@ -27,7 +28,9 @@ pub(super) fn log(models: &[ModelReport]) -> Value {
                 descriptors.len() - 1
             });
             rule.error.iter().for_each(|error| notify("error", format!("{}: {error}", rule.code)));
-            rule.unlisted_remark().iter().for_each(|remark| notify("note", format!("{}: {remark}", rule.code)));
+            rule.unlisted_remark()
+                .iter()
+                .for_each(|remark| notify("note", format!("{}: {remark}", rule.code)));
             results.extend(rule.findings.iter().map(|finding| result(&uri, rule, position, finding)));
         }
     }
@@ -71,7 +74,8 @@ fn result(uri: &str, rule: &RuleReport, position: usize, finding: &Finding) -> V
     }
     let mut location = json!({"physicalLocation": {"artifactLocation": {"uri": uri}, "region": region}});
     if let (Some(id), Some(subject)) = (finding.instance, finding.subject()) {
-        location["logicalLocations"] = json!([{"name": format!("#{id}"), "fullyQualifiedName": subject, "kind": "object"}]);
+        location["logicalLocations"] =
+            json!([{"name": format!("#{id}"), "fullyQualifiedName": subject, "kind": "object"}]);
     }
     json!({
         "ruleId": rule.code,

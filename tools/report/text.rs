@@ -54,7 +54,13 @@ impl Page<'_> {
 
     fn model(&mut self, model: &ModelReport) -> io::Result<()> {
         for note in &model.notes {
-            writeln!(self.out, "{} {}: {}\n", self.paint(CYAN, "note:"), printable(&model.path), printable(note))?;
+            writeln!(
+                self.out,
+                "{} {}: {}\n",
+                self.paint(CYAN, "note:"),
+                printable(&model.path),
+                printable(note)
+            )?;
         }
         for rule in &model.rules {
             self.rule(model, rule)?;
@@ -96,7 +102,12 @@ impl Page<'_> {
         writeln!(self.out, "  {}: {}", self.paint(STRONG, place), printable(&finding.message))?;
         let subject = finding.subject().map(|subject| ("subject", subject));
         for (label, value) in subject.into_iter().chain(finding.details()) {
-            writeln!(self.out, "  {} {}", self.paint(FAINT, format_args!("{label:>11}:")), printable(&value))?;
+            writeln!(
+                self.out,
+                "  {} {}",
+                self.paint(FAINT, format_args!("{label:>11}:")),
+                printable(&value)
+            )?;
         }
         if let (Some(excerpt), Some(line)) = (&finding.excerpt, finding.site_line()) {
             writeln!(self.out, "  {}", self.paint(FAINT, format_args!("{line:>10} | {excerpt}")))?;
@@ -112,7 +123,10 @@ impl Page<'_> {
         writeln!(self.out, "{heading} {}", self.paint(STRONG, &rule.title))?;
         writeln!(self.out, "{}", self.paint(FAINT, "        rows  line  step"))?;
         for step in &rule.trace {
-            let rows = self.paint(if step.rows == 0 { YELLOW } else { STRONG }, format_args!("{:>12}", grouped(step.rows)));
+            let rows = self.paint(
+                if step.rows == 0 { YELLOW } else { STRONG },
+                format_args!("{:>12}", grouped(step.rows)),
+            );
             writeln!(self.out, "{rows}  {:>4}  {}", step.line, printable(&step.step))?;
         }
         writeln!(self.out)
@@ -131,18 +145,25 @@ impl Page<'_> {
             time(phases.run),
             time(phases.report)
         )?;
-        let mut costs: Vec<_> = model.rules.iter().filter_map(|rule| Some((rule, rule.timing.as_ref()?))).collect();
+        let mut costs: Vec<_> =
+            model.rules.iter().filter_map(|rule| Some((rule, rule.timing.as_ref()?))).collect();
         costs.sort_by(|(_, left), (_, right)| right.seconds.total_cmp(&left.seconds));
         for (rule, cost) in costs {
             let (seconds, rows) = (time(cost.seconds), grouped(cost.rows));
-            writeln!(self.out, "  {seconds:>12} {rows:>12} rows  {:<5}  {}", cost.engine, printable(&rule.code))?;
+            writeln!(
+                self.out,
+                "  {seconds:>12} {rows:>12} rows  {:<5}  {}",
+                cost.engine,
+                printable(&rule.code)
+            )?;
         }
         writeln!(self.out)
     }
 
     fn summary(&mut self, model: &ModelReport) -> io::Result<()> {
         let every_rule = self.style.every_rule || model.rules.len() <= FEW_RULES;
-        let is_quiet = |rule: &RuleReport| matches!(rule.status, RuleStatus::Pass | RuleStatus::NotApplicable);
+        let is_quiet =
+            |rule: &RuleReport| matches!(rule.status, RuleStatus::Pass | RuleStatus::NotApplicable);
         let rows: Vec<_> = model.rules.iter().filter(|rule| every_rule || !is_quiet(rule)).collect();
         let width = rows.iter().map(|rule| rule.code.chars().count()).max().unwrap_or(0);
         for rule in rows {
@@ -153,15 +174,23 @@ impl Page<'_> {
                 (0, known) => grouped(known),
                 (new, _) => grouped(new),
             };
-            writeln!(self.out, "{word} {:<width$} {count:>7}  {}", printable(&rule.code), printable(&rule.title))?;
+            writeln!(
+                self.out,
+                "{word} {:<width$} {count:>7}  {}",
+                printable(&rule.code),
+                printable(&rule.title)
+            )?;
         }
         if !every_rule {
             let with = |status| model.rules.iter().filter(move |rule| rule.status == status);
-            let by_stage = Stage::ALL.map(|stage| (stage, with(RuleStatus::Pass).filter(|r| r.stage == stage).count()));
+            let by_stage =
+                Stage::ALL.map(|stage| (stage, with(RuleStatus::Pass).filter(|r| r.stage == stage).count()));
             let by_stage = by_stage.iter().filter(|(_, count)| *count > 0);
-            let by_stage: Vec<_> = by_stage.map(|(stage, count)| format!("{} {count}", stage.name())).collect();
+            let by_stage: Vec<_> =
+                by_stage.map(|(stage, count)| format!("{} {count}", stage.name())).collect();
             let passed = counted(with(RuleStatus::Pass).count() as u64, "rule");
-            let detail = if by_stage.is_empty() { String::new() } else { format!(" ({})", by_stage.join(", ")) };
+            let detail =
+                if by_stage.is_empty() { String::new() } else { format!(" ({})", by_stage.join(", ")) };
             let idle = with(RuleStatus::NotApplicable).count();
             writeln!(self.out, "{passed} passed{detail}, {idle} not applicable")?;
         }
@@ -176,12 +205,19 @@ impl Page<'_> {
         };
         let schema = model.schema.as_ref().map_or_else(String::new, |schema| format!(" ({schema})"));
         let status = self.paint(style, model.status.name());
-        writeln!(self.out, "{}{schema} is {status}: {}", self.paint(STRONG, &model.path), printable(&model.tally()))
+        writeln!(
+            self.out,
+            "{}{schema} is {status}: {}",
+            self.paint(STRONG, &model.path),
+            printable(&model.tally())
+        )
     }
 
     fn totals(&mut self, models: &[ModelReport]) -> io::Result<()> {
-        let statuses = [ModelStatus::Valid, ModelStatus::Invalid, ModelStatus::Incomplete, ModelStatus::Unreadable];
-        let counts = statuses.map(|status| (status, models.iter().filter(|model| model.status == status).count()));
+        let statuses =
+            [ModelStatus::Valid, ModelStatus::Invalid, ModelStatus::Incomplete, ModelStatus::Unreadable];
+        let counts =
+            statuses.map(|status| (status, models.iter().filter(|model| model.status == status).count()));
         let counts = counts.iter().filter(|(_, count)| *count > 0);
         let counts: Vec<_> = counts.map(|(status, count)| format!("{count} {}", status.name())).collect();
         let total = self.paint(STRONG, counted(models.len() as u64, "model"));

@@ -112,7 +112,8 @@ impl Finding {
 impl RuleReport {
     pub(super) fn unlisted_remark(&self) -> Option<String> {
         let unlisted = self.unlisted();
-        (unlisted > 0).then(|| format!("{} not listed; --max-findings 0 lists all", counted(unlisted, "more finding")))
+        (unlisted > 0)
+            .then(|| format!("{} not listed; --max-findings 0 lists all", counted(unlisted, "more finding")))
     }
 }
 
@@ -128,7 +129,12 @@ impl ModelReport {
         let warnings = counted(self.count(Severity::Warning), &format!("{new}warning"));
         let mut text = format!("{errors}, {warnings}");
         if let Some(baseline) = self.baseline {
-            let _ = write!(text, ", {} in the baseline, {} fixed", grouped(baseline.known), grouped(baseline.fixed));
+            let _ = write!(
+                text,
+                ", {} in the baseline, {} fixed",
+                grouped(baseline.known),
+                grouped(baseline.fixed)
+            );
         }
         let unevaluated = self.rules.iter().filter(|rule| rule.error.is_some()).count();
         if unevaluated > 0 {

@@ -8,7 +8,10 @@ use quick_xml::events::{BytesDecl, BytesText, Event};
 
 use super::wording::{escape_characters, steers_terminal};
 
-pub(super) fn document<W: Write>(out: W, fill: impl FnOnce(&mut Writer<W>) -> io::Result<()>) -> io::Result<()> {
+pub(super) fn document<W: Write>(
+    out: W,
+    fill: impl FnOnce(&mut Writer<W>) -> io::Result<()>,
+) -> io::Result<()> {
     let mut writer = Writer::new_with_indent(out, b' ', 2);
     writer.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
     fill(&mut writer)?;

@@ -17,7 +17,7 @@ use rulevm_compiler::{Bundle, compile};
 use rulevm_vm::conformance::Check;
 
 pub use selection::Selected;
-pub(crate) use unit::{Unit, Variant};
+pub(crate) use unit::{Build, Unit, Variant};
 
 use crate::Error;
 use crate::sources::{read_sources, rule_files, stdlib_sources};
@@ -63,7 +63,8 @@ pub(crate) enum Origin {
 impl Rules {
     /// buildingSMART's rules and header policy, and the constraints of the schemas.
     pub fn builtin() -> Self {
-        let bundle = Bundle::from_embedded(BUILTIN).expect("the embedded bundle is from this build's compiler");
+        let bundle =
+            Bundle::from_embedded(BUILTIN).expect("the embedded bundle is from this build's compiler");
         Self { builtin: Some(Vec::new()), ..Self::from_bundle(bundle) }
     }
 
@@ -81,7 +82,9 @@ impl Rules {
                 joins = true;
             } else if is_bundle(path) {
                 let bundle = on_workers(|| Ok::<_, Error>(Bundle::from_bytes(&read(path)?)))?;
-                rules.units.push(Unit::compiled(bundle.map_err(|error| Error::unusable(path.display(), error))?));
+                rules
+                    .units
+                    .push(Unit::compiled(bundle.map_err(|error| Error::unusable(path.display(), error))?));
                 rules.files.push(path.to_owned());
             } else {
                 source_files.extend(rule_files(path)?);
@@ -137,18 +140,23 @@ impl Rules {
     #[doc(hidden)]
     pub fn entries(&self) -> Vec<Entry<'_>> {
         let reader = Check::ALL.iter().zip(READER_CHECKS.iter());
-        let mut entries: Vec<_> = reader.map(|(&check, info)| Entry { info, origin: Origin::Reader(check) }).collect();
+        let mut entries: Vec<_> =
+            reader.map(|(&check, info)| Entry { info, origin: Origin::Reader(check) }).collect();
         let own: HashSet<_> = self.own().map(|info| (&info.code, info.version)).collect();
         for (position, unit) in self.units.iter().enumerate() {
             let replaced = self.builtin.as_ref().filter(|_| position == 0);
             let is_replaced = |info: &RuleInfo| {
-                replaced.is_some_and(|stages| stages.contains(&info.stage) || own.contains(&(&info.code, info.version)))
+                replaced.is_some_and(|stages| {
+                    stages.contains(&info.stage) || own.contains(&(&info.code, info.version))
+                })
             };
             let rules = unit.rules().iter().filter(|info| !is_replaced(info));
             entries.extend(rules.map(|info| Entry { info, origin: Origin::Unit(position) }));
         }
         // Specifications keep the order of their documents.
-        entries.sort_by_key(|Entry { info, .. }| (info.stage, (info.stage != Stage::Ids).then_some((&info.code, info.version))));
+        entries.sort_by_key(|Entry { info, .. }| {
+            (info.stage, (info.stage != Stage::Ids).then_some((&info.code, info.version)))
+        });
         entries
     }
 
@@ -212,6 +220,7 @@ fn read(path: &Path) -> Result<Vec<u8>, Error> {
 fn is_bundle(path: &Path) -> bool {
     let mut start = Vec::new();
     // Looking into a pipe would take its first bytes away.
-    let is_read = path.is_file() && fs::File::open(path).and_then(|file| file.take(64).read_to_end(&mut start)).is_ok();
+    let is_read =
+        path.is_file() && fs::File::open(path).and_then(|file| file.take(64).read_to_end(&mut start)).is_ok();
     is_read && (Bundle::is_bundle(&start) || path.extension().is_some_and(|extension| extension == "rvm"))
 }

@@ -25,7 +25,8 @@ struct Selector<'a> {
 impl<'a> Selector<'a> {
     fn new(text: &'a str, entries: &[Entry]) -> Self {
         let text = text.trim();
-        let (code, version) = text.split_once('@').map_or((text, None), |(code, version)| (code, Some(version)));
+        let (code, version) =
+            text.split_once('@').map_or((text, None), |(code, version)| (code, Some(version)));
         let is_code = entries.iter().any(|entry| entry.info.code.eq_ignore_ascii_case(code));
         Self { code, version, is_whole: is_code || version.is_some() || code.is_empty() }
     }
@@ -51,12 +52,19 @@ impl Rules {
     /// do not.
     pub fn validate(&self, options: &Options) -> Result<(), Error> {
         let entries = self.entries();
-        let named = options.select.iter().chain(&options.ignore).chain(&options.trace).chain(options.severities.keys());
+        let named = options
+            .select
+            .iter()
+            .chain(&options.ignore)
+            .chain(&options.trace)
+            .chain(options.severities.keys());
         for text in named {
             let selector = Selector::new(text, &entries);
             if !entries.iter().any(|entry| selector.matches(entry.info)) {
-                let same_code = entries.iter().find(|entry| entry.info.code.eq_ignore_ascii_case(selector.code));
-                let similar = || suggest(&selector.code.to_uppercase(), entries.iter().map(|e| e.info.code.as_str()));
+                let same_code =
+                    entries.iter().find(|entry| entry.info.code.eq_ignore_ascii_case(selector.code));
+                let similar =
+                    || suggest(&selector.code.to_uppercase(), entries.iter().map(|e| e.info.code.as_str()));
                 let suggestion = match same_code {
                     Some(Entry { info, .. }) => Some(format!("{}@{}", info.code, info.version)),
                     None => similar().map(str::to_owned),
@@ -73,11 +81,14 @@ impl Rules {
         let entries = self.entries();
         let [select, ignore, trace] = [&options.select, &options.ignore, &options.trace]
             .map(|texts| texts.iter().map(|text| Selector::new(text, &entries)).collect::<Vec<_>>());
-        let severities: Vec<_> =
-            options.severities.iter().map(|(text, &severity)| (Selector::new(text, &entries), severity)).collect();
+        let severities: Vec<_> = options
+            .severities
+            .iter()
+            .map(|(text, &severity)| (Selector::new(text, &entries), severity))
+            .collect();
         let any = |selectors: &[Selector], rule| selectors.iter().any(|selector| selector.matches(rule));
-        let is_narrowed =
-            Stage::ALL.map(|stage| entries.iter().any(|Entry { info, .. }| info.stage == stage && any(&select, info)));
+        let is_narrowed = Stage::ALL
+            .map(|stage| entries.iter().any(|Entry { info, .. }| info.stage == stage && any(&select, info)));
 
         let runs = |rule| {
             let &RuleInfo { stage, activation, .. } = rule;
@@ -88,14 +99,23 @@ impl Rules {
             };
             let is_on = activation == Activation::On || (activation == Activation::Off && options.all_rules);
             let is_turned_on = select.iter().chain(&trace).any(|selector| selector.turns_on(rule));
-            (is_named || options.stages.is_empty()) && !any(&ignore, rule) && (is_turned_on || (is_in_scope && is_on))
+            (is_named || options.stages.is_empty())
+                && !any(&ignore, rule)
+                && (is_turned_on || (is_in_scope && is_on))
         };
         let selected = |&entry: &Entry<'_>| {
             let overrides = severities.iter().filter(|(selector, _)| selector.matches(entry.info));
-            let longest = overrides.max_by_key(|(selector, _)| (selector.code.len(), selector.version.is_some()));
+            let longest =
+                overrides.max_by_key(|(selector, _)| (selector.code.len(), selector.version.is_some()));
             longest.map_or(entry.info.severity, |&(_, severity)| severity)
         };
         let chosen = entries.iter().filter(|entry| runs(entry.info));
-        chosen.map(|entry| Selected { entry: *entry, severity: selected(entry), traced: any(&trace, entry.info) }).collect()
+        chosen
+            .map(|entry| Selected {
+                entry: *entry,
+                severity: selected(entry),
+                traced: any(&trace, entry.info),
+            })
+            .collect()
     }
 }

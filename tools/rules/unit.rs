@@ -8,9 +8,12 @@ use rulevm_compiler::schema::SchemaId;
 use rulevm_compiler::source::{Source, Span};
 use rulevm_compiler::{Bundle, Options, Passes, compile};
 
+/// A bundle, or the diagnostics that stand in its way.
+pub(crate) type Build = Result<Arc<Bundle>, String>;
+
 pub(crate) struct Unit {
     bundle: Arc<Bundle>,
-    builds: Mutex<Vec<(Variant, Result<Arc<Bundle>, String>)>>,
+    builds: Mutex<Vec<(Variant, Build)>>,
 }
 
 /// What a model and the options ask of the compiler.
@@ -40,7 +43,7 @@ impl Unit {
     }
 
     /// Compiles the variant when it is first asked for.
-    pub fn build(&self, variant: Variant) -> Result<Arc<Bundle>, String> {
+    pub fn build(&self, variant: Variant) -> Build {
         if variant.passes == Passes::ALL && !variant.trace {
             return Ok(Arc::clone(&self.bundle));
         }

@@ -43,14 +43,18 @@ pub fn find(paths: &[PathBuf]) -> Vec<Input> {
             continue;
         }
         let before = inputs.len();
-        let is_shown = |entry: &walkdir::DirEntry| entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".");
+        let is_shown = |entry: &walkdir::DirEntry| {
+            entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
+        };
         for entry in WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(is_shown) {
             match entry {
                 Ok(entry) if is_model_path(entry.path()) && !entry.path().is_dir() => {
                     inputs.push(Input::File(entry.into_path()));
                 }
                 Ok(_) => {}
-                Err(error) => inputs.push(Input::Barren(error.path().unwrap_or(path).to_owned(), error.to_string())),
+                Err(error) => {
+                    inputs.push(Input::Barren(error.path().unwrap_or(path).to_owned(), error.to_string()))
+                }
             }
         }
         if inputs.len() == before {
@@ -64,7 +68,9 @@ pub fn find(paths: &[PathBuf]) -> Vec<Input> {
 pub fn check(inputs: &[Input], check_file: impl Fn(&Path) -> ModelReport + Sync) -> Vec<ModelReport> {
     let report = |input: &Input| match input {
         Input::File(path) => check_file(path),
-        Input::Barren(path, reason) => ModelReport::unreadable(&path.to_string_lossy(), reason.clone(), Vec::new()),
+        Input::Barren(path, reason) => {
+            ModelReport::unreadable(&path.to_string_lossy(), reason.clone(), Vec::new())
+        }
     };
     if let [input] = inputs {
         return vec![report(input)];
@@ -84,7 +90,8 @@ pub fn check(inputs: &[Input], check_file: impl Fn(&Path) -> ModelReport + Sync)
     // These threads only hand models to the workers, which all help with whichever are open.
     let mut reports = thread::scope(|scope| {
         let others = 1..threads().min(inputs.len());
-        let others: Vec<_> = others.filter_map(|_| thread::Builder::new().spawn_scoped(scope, drive).ok()).collect();
+        let others: Vec<_> =
+            others.filter_map(|_| thread::Builder::new().spawn_scoped(scope, drive).ok()).collect();
         let mut reports = drive();
         for other in others {
             reports.extend(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
@@ -122,7 +129,9 @@ impl Queue {
     }
 
     fn next(&self) -> Option<Turn<'_>> {
-        let is_full = |&mut (next, out): &mut (usize, u64)| self.weights.get(next).is_some_and(|w| out + w > OPEN_BYTES);
+        let is_full = |&mut (next, out): &mut (usize, u64)| {
+            self.weights.get(next).is_some_and(|w| out + w > OPEN_BYTES)
+        };
         let state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
         let mut state = self.returned.wait_while(state, is_full).unwrap_or_else(PoisonError::into_inner);
         let (position, out) = *state;
@@ -133,7 +142,8 @@ impl Queue {
 
 impl Drop for Turn<'_> {
     fn drop(&mut self) {
-        self.queue.state.lock().unwrap_or_else(PoisonError::into_inner).1 -= self.queue.weights[self.position];
+        self.queue.state.lock().unwrap_or_else(PoisonError::into_inner).1 -=
+            self.queue.weights[self.position];
         self.queue.returned.notify_all();
     }
 }

@@ -117,7 +117,8 @@ pub fn explain(arguments: ExplainArguments) -> Result<Exit, Failure> {
 }
 
 fn write_explanation(rules: &Rules, entry: Entry, out: &mut dyn Write) -> io::Result<()> {
-    let RuleInfo { code, version, title, kind, stage, severity, activation, description, help, .. } = entry.info;
+    let RuleInfo { code, version, title, kind, stage, severity, activation, description, help, .. } =
+        entry.info;
     let strong = if terminal::has_color() { anstyle::Style::new().bold() } else { anstyle::Style::new() };
     writeln!(out, "{strong}{} v{version}: {}{strong:#}", printable(code), printable(title))?;
     let state = match activation {
@@ -125,7 +126,13 @@ fn write_explanation(rules: &Rules, entry: Entry, out: &mut dyn Write) -> io::Re
         Activation::Off => "off by default",
         Activation::Superseded => "superseded",
     };
-    writeln!(out, "Stage {}, kind {}, severity {}, {state}.", stage.name(), printable(kind), severity_name(*severity))?;
+    writeln!(
+        out,
+        "Stage {}, kind {}, severity {}, {state}.",
+        stage.name(),
+        printable(kind),
+        severity_name(*severity)
+    )?;
     if !description.is_empty() {
         writeln!(out, "\n{}", printable_lines(description))?;
     }
@@ -143,7 +150,8 @@ fn write_explanation(rules: &Rules, entry: Entry, out: &mut dyn Write) -> io::Re
 
 /// The whole file, with the definitions that the rule uses, unless it holds other rules too.
 fn shown_source<'a>(rules: &Rules, source: &'a Source, span: Span) -> &'a str {
-    let in_file = |entry: &Entry| rules.source_of(*entry).is_some_and(|(other, _)| std::ptr::eq(other, source));
+    let in_file =
+        |entry: &Entry| rules.source_of(*entry).is_some_and(|(other, _)| std::ptr::eq(other, source));
     if rules.entries().into_iter().filter(in_file).count() == 1 {
         return &source.text;
     }

@@ -66,7 +66,8 @@ pub struct Config {
 impl Config {
     pub fn nearest() -> Result<Self, Failure> {
         let depth = env::current_dir().map_or(1, |folder| folder.ancestors().count());
-        let mut candidates = (0..depth).map(|up| std::iter::repeat_n("..", up).chain([FILE_NAME]).collect::<PathBuf>());
+        let mut candidates =
+            (0..depth).map(|up| std::iter::repeat_n("..", up).chain([FILE_NAME]).collect::<PathBuf>());
         candidates.find(|path| path.is_file()).map_or_else(|| Ok(Self::default()), |path| Self::read(&path))
     }
 
@@ -81,7 +82,8 @@ impl Config {
         let codes = written.select.iter().chain(&written.ignore).chain(written.severity.keys());
         let stages = written.stages.iter().map(|stage| file.choose("stage", stage, &Stage::ALL, Stage::name));
         let severities = written.severity.iter().map(|(code, severity)| {
-            let severity = file.choose("severity", severity, &[Severity::Error, Severity::Warning], severity_name)?;
+            let severity =
+                file.choose("severity", severity, &[Severity::Error, Severity::Warning], severity_name)?;
             Ok((code.get_ref().clone(), severity))
         });
         Ok(Self {
@@ -91,7 +93,11 @@ impl Config {
             severities: severities.collect::<Result<_, Failure>>()?,
             select: texts(&written.select),
             ignore: texts(&written.ignore),
-            rules: written.rules.into_iter().map(|p| if p == Path::new("builtin") { p } else { beside(p) }).collect(),
+            rules: written
+                .rules
+                .into_iter()
+                .map(|p| if p == Path::new("builtin") { p } else { beside(p) })
+                .collect(),
             ids: written.ids.into_iter().map(beside).collect(),
             baseline: written.baseline.map(beside),
             all_rules: written.all_rules,
@@ -118,7 +124,8 @@ struct File<'a> {
 
 impl File<'_> {
     fn parse<T: serde::de::DeserializeOwned>(&self) -> Result<T, Failure> {
-        toml::from_str(self.text).map_err(|error| self.mistake(error.span().unwrap_or_default(), error.message()))
+        toml::from_str(self.text)
+            .map_err(|error| self.mistake(error.span().unwrap_or_default(), error.message()))
     }
 
     /// The format comes first, since a newer one may have keys that this one lacks.
@@ -129,7 +136,9 @@ impl File<'_> {
         }
         if let Some(format) = self.parse::<Heading>()?.format.filter(|format| *format.get_ref() != VERSION) {
             let found = format.get_ref();
-            let message = format!("the file has format {found}, and this rulevm reads format {VERSION}; upgrade rulevm");
+            let message = format!(
+                "the file has format {found}, and this rulevm reads format {VERSION}; upgrade rulevm"
+            );
             return Err(self.mistake(format.span(), &message));
         }
         let keys: BTreeMap<Spanned<String>, serde::de::IgnoredAny> = self.parse()?;

@@ -87,7 +87,8 @@ impl SelectionFlags {
 
         options.select = given_or(&options.select, &config.select).to_vec();
         // Asking for a rule by name outranks a file that ignores it.
-        let is_asked_for = |code: &String| self.select.iter().chain(trace).any(|asked| asked.eq_ignore_ascii_case(code));
+        let is_asked_for =
+            |code: &String| self.select.iter().chain(trace).any(|asked| asked.eq_ignore_ascii_case(code));
         options.ignore.extend(config.ignore.iter().filter(|code| !is_asked_for(code)).cloned());
         options.stages = given_or(&self.stage, &config.stages).to_vec();
         options.all_rules = self.all_rules || config.all_rules;

@@ -65,7 +65,9 @@ fn main() -> ExitCode {
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     terminal::choose_color(arguments.color);
     let done = match arguments.command {
-        Command::Run(arguments) => run::run(*arguments, matches.subcommand_matches("run").unwrap_or(&matches)),
+        Command::Run(arguments) => {
+            run::run(*arguments, matches.subcommand_matches("run").unwrap_or(&matches))
+        }
         Command::List(arguments) => catalogue::list(arguments),
         Command::Explain(arguments) => catalogue::explain(arguments),
         Command::Query(arguments) => query::run(arguments),

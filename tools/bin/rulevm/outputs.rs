@@ -44,7 +44,9 @@ pub fn pair(formats: &[Format], paths: &[PathBuf], matches: &ArgMatches) -> Resu
     }
 
     match outputs.iter().filter(|output| output.path.is_none()).collect::<Vec<_>>()[..] {
-        [_, _, ..] => Err(Failure::Usage("only one report can go to standard output; give the others an --output".into())),
+        [_, _, ..] => Err(Failure::Usage(
+            "only one report can go to standard output; give the others an --output".into(),
+        )),
         [Output { format: Format::Bcf, .. }] if io::stdout().is_terminal() => {
             Err(Failure::Usage("a BCF report is a ZIP archive; name a file for it with --output".into()))
         }
@@ -58,7 +60,8 @@ pub fn pair(formats: &[Format], paths: &[PathBuf], matches: &ArgMatches) -> Resu
 
 fn implied(path: &Path) -> Format {
     let extension = path.extension().unwrap_or_default();
-    let known = FORMATS.iter().find(|(.., extensions)| extensions.iter().any(|e| extension.eq_ignore_ascii_case(e)));
+    let known =
+        FORMATS.iter().find(|(.., extensions)| extensions.iter().any(|e| extension.eq_ignore_ascii_case(e)));
     known.map_or(Format::Text, |&(format, ..)| format)
 }
 
@@ -66,9 +69,12 @@ fn implied(path: &Path) -> Format {
 pub fn guard(targets: &[&Path], inputs: &[&Path]) -> Result<(), Failure> {
     let mut resolved = Vec::new();
     for &target in targets {
-        let refusal = |reason: &str| Err(Failure::Usage(format!("cannot write {}: {reason}", target.display())));
-        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let (Ok(folder), Some(name), false) = (folder.canonicalize(), target.file_name(), target.is_dir()) else {
+        let refusal =
+            |reason: &str| Err(Failure::Usage(format!("cannot write {}: {reason}", target.display())));
+        let folder =
+            target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let (Ok(folder), Some(name), false) = (folder.canonicalize(), target.file_name(), target.is_dir())
+        else {
             return refusal(if target.is_dir() { "it is a folder" } else { "its folder does not exist" });
         };
         if target.exists() && !target.is_file() {
@@ -104,9 +110,11 @@ pub fn write_file(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<(
 impl Output {
     pub fn write(&self, reports: &[ModelReport], every_rule: bool) -> Result<(), Failure> {
         let fill = |out: &mut dyn Write| match self.format {
-            Format::Text => {
-                write_text(reports, TextStyle { color: self.path.is_none() && terminal::has_color(), every_rule }, out)
-            }
+            Format::Text => write_text(
+                reports,
+                TextStyle { color: self.path.is_none() && terminal::has_color(), every_rule },
+                out,
+            ),
             format => format.write(reports, out),
         };
         match &self.path {

@@ -57,7 +57,9 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         }
     })?;
     if table.syntax_faults > 0 {
-        terminal::note("the file has syntax faults, so records may be missing; `rulevm run --stage syntax` shows them");
+        terminal::note(
+            "the file has syntax faults, so records may be missing; `rulevm run --stage syntax` shows them",
+        );
     }
     Ok(Exit::Clean)
 }
@@ -72,12 +74,14 @@ fn write_table(table: &Table, out: &mut dyn Write) -> io::Result<()> {
         lines.insert(0, table.columns.clone());
     }
     let width = |column: usize| lines.iter().filter_map(|line| Some(line.get(column)?.chars().count())).max();
-    let widths: Vec<_> = (0..table.columns.len()).map(|column| width(column).unwrap_or(0).min(WIDEST_COLUMN)).collect();
+    let widths: Vec<_> =
+        (0..table.columns.len()).map(|column| width(column).unwrap_or(0).min(WIDEST_COLUMN)).collect();
     if table.has_fields {
         lines.insert(1, widths.iter().map(|&width| "-".repeat(width)).collect());
     }
     for line in &lines {
-        let cells: Vec<_> = line.iter().zip(&widths).map(|(cell, &width)| format!("{cell:<width$}")).collect();
+        let cells: Vec<_> =
+            line.iter().zip(&widths).map(|(cell, &width)| format!("{cell:<width$}")).collect();
         writeln!(out, "{}", cells.join("  ").trim_end())?;
     }
     match table.rows.len() {
@@ -102,10 +106,13 @@ fn csv_field(cell: &Cell) -> String {
         Cell::Text(_) | Cell::Instance { .. } | Cell::List(_) => {}
     }
     // A spreadsheet takes what follows an apostrophe as text. Some split cells at semicolons, whatever the quotes.
-    let is_formula = |part: &str| part.trim_start_matches(|c: char| c.is_whitespace() || c == '"').starts_with(FORMULA_STARTS);
+    let is_formula = |part: &str| {
+        part.trim_start_matches(|c: char| c.is_whitespace() || c == '"').starts_with(FORMULA_STARTS)
+    };
     let text = cell.to_string();
     let text = printable(&text);
-    let parts = text.split(';').map(|part| if is_formula(part) { format!("'{part}") } else { part.to_owned() });
+    let parts =
+        text.split(';').map(|part| if is_formula(part) { format!("'{part}") } else { part.to_owned() });
     let text = parts.collect::<Vec<_>>().join(";");
     if text.contains([',', ';', '"']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
 }

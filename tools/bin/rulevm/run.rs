@@ -78,12 +78,14 @@ pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<Exit, Failure> 
     let configured = config.baseline.as_deref().filter(|_| !arguments.no_baseline && recording.is_none());
     let baseline_path = arguments.baseline.as_deref().or(configured);
 
-    let targets: Vec<_> = outputs.iter().filter_map(|output| output.path.as_deref()).chain(recording).collect();
+    let targets: Vec<_> =
+        outputs.iter().filter_map(|output| output.path.as_deref()).chain(recording).collect();
     let sources = rules.files().iter().chain(&config.path).map(PathBuf::as_path).chain(baseline_path);
     outputs::guard(&targets, &inputs.iter().map(Input::path).chain(sources).collect::<Vec<_>>())?;
     let baseline = baseline_path.map(Baseline::read).transpose()?;
 
-    let usual = if outputs.iter().all(|output| output.format == Format::Text) { LISTED_IN_TEXT } else { LISTED };
+    let usual =
+        if outputs.iter().all(|output| output.format == Format::Text) { LISTED_IN_TEXT } else { LISTED };
     let listed = arguments.max_findings.or(config.max_findings).unwrap_or(usual);
     arguments.engine.apply(&mut options);
     arguments.limits.apply(&mut options.limits);
@@ -141,7 +143,10 @@ fn verdict(reports: &[ModelReport], deny_warnings: bool) -> Exit {
 
 fn save(baseline: &Baseline, path: &Path, reports: &[ModelReport]) -> Result<(), Failure> {
     if reports.iter().any(|report| report.error.is_some()) {
-        return Err(Failure::Usage(format!("{} was not written, since a model could not be read", path.display())));
+        return Err(Failure::Usage(format!(
+            "{} was not written, since a model could not be read",
+            path.display()
+        )));
     }
     outputs::write_file(path, |out| baseline.write(out))
 }
@@ -149,11 +154,15 @@ fn save(baseline: &Baseline, path: &Path, reports: &[ModelReport]) -> Result<(),
 /// Says on standard error what kept the job from being done, and the verdicts if no report shows them.
 fn remark(reports: &[ModelReport], options: &Options, is_silent: bool) {
     if let Some(reason) = reports.iter().find_map(|report| report.jit_unavailable.as_ref()) {
-        terminal::note(format_args!("--engine {} fell back to the interpreter: {reason}", options.engine.name()));
+        terminal::note(format_args!(
+            "--engine {} fell back to the interpreter: {reason}",
+            options.engine.name()
+        ));
     }
     for report in reports {
         let path = rulevm::internal::printable(&report.path);
-        let unevaluated: Vec<_> = report.rules.iter().filter(|r| r.error.is_some()).map(|r| r.code.as_str()).collect();
+        let unevaluated: Vec<_> =
+            report.rules.iter().filter(|r| r.error.is_some()).map(|r| r.code.as_str()).collect();
         if let Some(error) = &report.error {
             terminal::error(format_args!("{path}: {error}"));
         } else if !unevaluated.is_empty() {

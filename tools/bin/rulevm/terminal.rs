@@ -48,7 +48,8 @@ pub fn diagnostics(text: &str) {
 }
 
 fn labelled(style: Style, label: &str, message: impl Display) {
-    let _ = writeln!(anstream::stderr(), "{style}{label}:{style:#} {}", printable_lines(&message.to_string()));
+    let _ =
+        writeln!(anstream::stderr(), "{style}{label}:{style:#} {}", printable_lines(&message.to_string()));
 }
 
 pub fn printable_lines(text: &str) -> String {

@@ -55,12 +55,17 @@ fn write_verdicts(models: &[ModelReport], out: &mut dyn Write) -> io::Result<()>
     writeln!(out, "<tbody>")?;
     for model in models {
         write!(out, "<tr><td><strong>{}</strong>", markup(&model.path))?;
-        let tally = (model.baseline.is_some() || model.status == ModelStatus::Unreadable).then(|| model.tally());
+        let tally =
+            (model.baseline.is_some() || model.status == ModelStatus::Unreadable).then(|| model.tally());
         for remark in model.notes.iter().chain(&tally) {
             write!(out, r#"<p class="faint">{}</p>"#, markup(remark))?;
         }
         let status = model.status.name();
-        write!(out, r#"<td>{}<td><span class="badge {status}">{status}</span>"#, model.schema.as_deref().unwrap_or(""))?;
+        write!(
+            out,
+            r#"<td>{}<td><span class="badge {status}">{status}</span>"#,
+            model.schema.as_deref().unwrap_or("")
+        )?;
         let with = |status| model.rules.iter().filter(|rule| rule.status == status).count() as u64;
         let (errors, warnings) = (model.count(Severity::Error), model.count(Severity::Warning));
         for count in [errors, warnings, with(RuleStatus::Pass), with(RuleStatus::Error)] {
