@@ -39,6 +39,8 @@ mod atomic;
 mod baseline;
 mod check;
 mod error;
+#[doc(hidden)]
+pub mod examples;
 mod input;
 mod model;
 mod options;

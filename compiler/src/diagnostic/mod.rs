@@ -10,7 +10,8 @@ pub use suggest::suggest;
 
 use crate::source::Span;
 
-/// The number of a diagnostic: 1-99 syntax, 100-199 checker, 200-299 IDS, from 900 warnings.
+/// The number of a diagnostic: 1-99 syntax, 100-199 checker, 200-299 IDS, 300-399 code generation, 400-499
+/// examples, and from 900 warnings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Code(pub u16);
 

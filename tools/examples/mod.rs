@@ -1,0 +1,21 @@
+//! Tests rules on the example models kept beside them. `rulec test` and `cargo test` share this code.
+//!
+//! `NAME.examples` holds the cases for `NAME.rule`, and `snapshots/NAME.snap` their findings. Nothing here
+//! writes a file.
+
+mod case;
+mod codes;
+mod coverage;
+mod draft;
+mod format;
+mod mutate;
+mod parallel;
+mod project;
+pub mod snapshot;
+mod step;
+mod suite;
+
+pub use mutate::Mutation;
+pub use parallel::map_in_parallel;
+pub use project::{Project, RuleFile};
+pub use suite::{Effect, Outcome, Problems, Suite};

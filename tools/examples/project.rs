@@ -1,0 +1,103 @@
+//! The rule files that a command was given, with the files that they `use`.
+
+use std::path::{Path, PathBuf};
+
+use rulevm_compiler::source::Source;
+use rulevm_compiler::syntax::ast::{self, ItemKind};
+use rulevm_compiler::syntax::parse;
+
+use crate::Error;
+use crate::internal::{read_sources, stdlib_sources};
+
+/// A parsed `.rule` file.
+pub struct RuleFile {
+    /// Its path and text.
+    pub source: Source,
+    /// Its tree, which is partial if the text has errors.
+    pub tree: ast::File,
+}
+
+impl RuleFile {
+    fn new(source: Source) -> Self {
+        Self { tree: parse(0, &source.text).0, source }
+    }
+
+    /// Where the file is.
+    pub fn path(&self) -> &Path {
+        Path::new(&self.source.name)
+    }
+
+    /// Where its examples belong.
+    pub fn examples_path(&self) -> PathBuf {
+        self.path().with_extension("examples")
+    }
+
+    /// The codes of its rules.
+    pub fn codes(&self) -> impl Iterator<Item = &str> {
+        self.names(|kind| matches!(kind, ItemKind::Rule(_)))
+    }
+
+    fn uses(&self) -> impl Iterator<Item = &str> {
+        self.names(|kind| matches!(kind, ItemKind::Use))
+    }
+
+    fn names(&self, wanted: fn(&ItemKind) -> bool) -> impl Iterator<Item = &str> {
+        self.tree.items.iter().filter(move |item| wanted(&item.kind)).map(|item| &*item.name.text)
+    }
+}
+
+/// Rule files and the standard library.
+pub struct Project {
+    library: Vec<Source>,
+    /// The files that were asked for, then those found beside them for a `use`.
+    files: Vec<RuleFile>,
+    asked: usize,
+}
+
+impl Project {
+    /// Reads files and folders.
+    pub fn load(paths: &[PathBuf]) -> Result<Self, Error> {
+        let files: Vec<_> = read_sources(paths)?.into_iter().map(RuleFile::new).collect();
+        let mut project = Self { library: stdlib_sources()?, asked: files.len(), files };
+        let mut next = 0;
+        while let Some(file) = project.files.get(next) {
+            let missing = file.uses().filter(|module| project.module(module).is_none());
+            let beside = missing.map(|module| file.path().with_file_name(format!("{module}.rule")));
+            let beside: Vec<_> = beside.filter(|path| path.is_file()).collect();
+            if !beside.is_empty() {
+                project.files.extend(read_sources(&beside)?.into_iter().map(RuleFile::new));
+            }
+            next += 1;
+        }
+        Ok(project)
+    }
+
+    /// The files that were asked for.
+    pub fn files(&self) -> &[RuleFile] {
+        &self.files[..self.asked]
+    }
+
+    /// Everything, ready to compile.
+    pub fn sources(&self) -> Vec<Source> {
+        self.library.iter().chain(self.files.iter().map(|file| &file.source)).cloned().collect()
+    }
+
+    /// What `file` needs to compile, with `file` first.
+    pub(super) fn sources_for(&self, file: &RuleFile) -> Vec<Source> {
+        let mut needed = vec![file];
+        let mut next = 0;
+        while let Some(&user) = needed.get(next) {
+            for used in user.uses().filter_map(|module| self.module(module)) {
+                if !needed.iter().any(|known| std::ptr::eq(*known, used)) {
+                    needed.push(used);
+                }
+            }
+            next += 1;
+        }
+        needed.into_iter().map(|file| &file.source).chain(&self.library).cloned().collect()
+    }
+
+    fn module(&self, name: &str) -> Option<&RuleFile> {
+        self.files.iter().find(|file| file.source.module() == name)
+    }
+}
