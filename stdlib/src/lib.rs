@@ -2,13 +2,16 @@
 //!
 //! Each module gives the bodies for the `native fn` declarations of its namesake in `dsl/`.
 
+mod curves;
 mod facts;
+mod geometry;
 mod graphs;
 mod lists;
 mod maths;
 mod numbering;
 mod reflection;
 mod texts;
+mod vectors;
 
 use std::sync::LazyLock;
 
@@ -27,12 +30,15 @@ pub fn sources() -> Vec<Source> {
 pub fn natives() -> &'static Natives {
     static NATIVES: LazyLock<Natives> = LazyLock::new(|| {
         let mut natives = Natives::default();
+        curves::register(&mut natives);
         facts::register(&mut natives);
+        geometry::register(&mut natives);
         graphs::register(&mut natives);
         lists::register(&mut natives);
         maths::register(&mut natives);
         reflection::register(&mut natives);
         texts::register(&mut natives);
+        vectors::register(&mut natives);
         natives
     });
     &NATIVES

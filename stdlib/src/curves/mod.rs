@@ -1,0 +1,61 @@
+//! Positions and directions along curves, and curves as polygons.
+
+mod chords;
+mod instance;
+mod pieces;
+mod route;
+mod segment;
+mod shape;
+mod spline;
+
+use rulevm_vm::{Context, Fault, Natives, Value};
+
+use crate::geometry::Vec3;
+use instance::Instance;
+use segment::Segment;
+
+/// The steps that finding one point of a spiral is charged as.
+const EVALUATION: usize = 200;
+
+pub(crate) fn register(natives: &mut Natives) {
+    natives.add("segment_length", |cx, [segment]| Ok(read_segment(cx, segment).map(|it| it.length()).into()));
+    natives.add("along_segment", along_segment);
+    natives.add("frame_along", frame_along);
+    natives.add("chord_points", chord_points);
+}
+
+fn read_segment(cx: &Context<'_>, segment: Value) -> Option<Segment> {
+    Segment::read(Instance::new(cx, segment)?)
+}
+
+/// A list or a record of vectors.
+fn write(cx: &mut Context<'_>, vectors: Option<impl AsRef<[Vec3]>>) -> Result<Value, Fault> {
+    let Some(vectors) = vectors else { return Ok(Value::ABSENT) };
+    let vectors = vectors.as_ref().iter().map(|vector| cx.make_list(&vector.0.map(Value::from)));
+    let vectors: Vec<_> = vectors.collect::<Result<_, _>>()?;
+    cx.make_list(&vectors)
+}
+
+fn along_segment(cx: &mut Context<'_>, [segment, distance]: [Value; 2]) -> Result<Value, Fault> {
+    cx.charge(EVALUATION)?;
+    let place = read_segment(cx, segment).zip(cx.number(distance)).and_then(|(segment, at)| segment.at(at));
+    write(cx, place.map(<[Vec3; 2]>::from))
+}
+
+fn frame_along(cx: &mut Context<'_>, [curve, distance, radians]: [Value; 3]) -> Result<Value, Fault> {
+    let frame = match (Instance::new(cx, curve), cx.number(distance), cx.number(radians)) {
+        (Some(curve), Some(distance), Some(radians)) => route::frame_at(curve, distance, radians)?,
+        _ => None,
+    };
+    let vectors = frame.map(|frame| [frame.point, frame.along, frame.left, frame.up]);
+    write(cx, vectors.filter(|vectors| vectors.iter().all(|vector| vector.square().is_finite())))
+}
+
+fn chord_points(cx: &mut Context<'_>, [curve, deviation, snap, radians]: [Value; 4]) -> Result<Value, Fault> {
+    let trace = || {
+        let pieces = pieces::pieces(Instance::new(cx, curve)?, cx.number(radians)?)?;
+        chords::corners(&pieces, cx.number(deviation)?, cx.number(snap)?)
+    };
+    let corners = trace();
+    write(cx, corners)
+}

@@ -1,0 +1,83 @@
+//! Reads the points that rules pass in, which are instances of IfcCartesianPoint or lists of coordinates.
+
+use std::sync::OnceLock;
+
+use rulevm_compiler::schema::{AttributeId, SchemaId};
+use rulevm_vm::{Context, Fault, Value};
+use smallvec::SmallVec;
+
+use super::Vec3;
+
+/// Products of four coordinates of this size are still finite, so no calculation meets a NaN.
+const LARGEST: f64 = 1e60;
+
+/// Holds the corners of nearly every face without an allocation.
+pub(crate) type Points = SmallVec<[Vec3; 16]>;
+
+pub(crate) struct Reader<'c, 'a> {
+    cx: &'c Context<'a>,
+    first_row: u32,
+    coordinates: &'a [Value],
+}
+
+impl<'c, 'a> Reader<'c, 'a> {
+    #[inline]
+    pub fn new(cx: &'c Context<'a>) -> Self {
+        static COORDINATES: [OnceLock<Option<AttributeId>>; SchemaId::ALL.len()] =
+            [const { OnceLock::new() }; SchemaId::ALL.len()];
+        let (model, schema) = (cx.model(), cx.schema());
+        let find = || schema.find_attribute(schema.find_entity("IfcCartesianPoint")?, "Coordinates");
+        let attribute = COORDINATES[model.schema_id() as usize].get_or_init(find);
+        let (first_row, coordinates) = attribute.map(|id| model.column(id)).unwrap_or_default();
+        Self { cx, first_row, coordinates }
+    }
+
+    /// The list of coordinates that a point is or has.
+    #[inline]
+    pub fn coordinates(&self, point: Value) -> Value {
+        let Some(row) = point.as_entity() else { return point };
+        self.coordinates.get(row.wrapping_sub(self.first_row) as usize).copied().unwrap_or(Value::ABSENT)
+    }
+
+    /// The position of a point, if it has one.
+    #[inline]
+    pub fn point(&self, point: Value) -> Result<Option<Vec3>, Fault> {
+        let read = || match *self.cx.elements(self.coordinates(point)) {
+            [x, y, z] => Some(Vec3([x.as_number()?, y.as_number()?, z.as_number()?])),
+            [x, y] => Some(Vec3::plan(x.as_number()?, y.as_number()?)),
+            _ => None,
+        };
+        read().map(checked).transpose()
+    }
+
+    /// Appends the positions of a list's points, leaving out those that have none.
+    #[inline]
+    pub fn extend(&self, points: &mut Points, list: Value) -> Result<(), Fault> {
+        for &point in self.cx.list(list) {
+            if let Some(point) = self.point(point)? {
+                points.push(point);
+            }
+        }
+        Ok(())
+    }
+
+    /// The positions of a list's points, leaving out those that have none.
+    pub fn all(&self, list: Value) -> Result<Points, Fault> {
+        let mut points = Points::new();
+        self.extend(&mut points, list)?;
+        Ok(points)
+    }
+}
+
+#[inline]
+fn checked(point: Vec3) -> Result<Vec3, Fault> {
+    if point.0.iter().all(|x| x.abs() <= LARGEST) { Ok(point) } else { Err(too_large(point)) }
+}
+
+#[cold]
+fn too_large(point: Vec3) -> Fault {
+    let size = point.extent();
+    Fault::new(format!(
+        "a coordinate of size {size:e} is too large to calculate with; the limit is {LARGEST:e}"
+    ))
+}
