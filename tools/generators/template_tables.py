@@ -17,12 +17,7 @@ from fact_files import Row, Table, run
 TEMPLATES = {"IFC2X3": "Pset_IFC2X3.ifc", "IFC4": "Pset_IFC4_ADD2.ifc", "IFC4X3": "Pset_IFC4X3.ifc"}
 CORRECTIONS = Path(__file__).with_name("template_corrections.tsv")
 
-USAGES = {
-    "PSET_TYPEDRIVENONLY": "TYPE",
-    "PSET_OCCURRENCEDRIVEN": "OCCURRENCE",
-    "PSET_PERFORMANCEDRIVEN": "OCCURRENCE",
-    "QTO_OCCURRENCEDRIVEN": "OCCURRENCE",
-}
+NOT_FOR_TYPES = {"PSET_OCCURRENCEDRIVEN", "PSET_PERFORMANCEDRIVEN", "QTO_OCCURRENCEDRIVEN"}
 
 KINDS = {
     "P_SINGLEVALUE": "IfcPropertySingleValue",
@@ -50,7 +45,7 @@ def target(written: str) -> str:
 
 def set_row(schema: str, template: Any) -> Row:
     # IFC2X3 itself does not tell sets for types from sets for occurrences.
-    usage = "" if schema == "IFC2X3" else USAGES.get(template.TemplateType, "")
+    usage = "OCCURRENCE" if schema != "IFC2X3" and template.TemplateType in NOT_FOR_TYPES else ""
     targets = {target(written) for written in (template.ApplicableEntity or "").split(",") if written.strip()}
     return schema, template.Name, usage, ",".join(sorted(targets))
 
