@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use crate::bundle::Bundle;
 use crate::bytecode::Program;
+use crate::check::{Checked, check, check_query};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::lower::{TooLarge, lower};
 use crate::passes::{Passes, optimize};
@@ -11,7 +12,6 @@ use crate::plan::Plan;
 use crate::rule::RuleInfo;
 use crate::schema::SchemaId;
 use crate::source::{Source, Span};
-use pending::{Checked, check, check_query};
 
 /// A rule or function has more values at once than the bytecode has registers.
 const TOO_LARGE: Code = Code(300);
@@ -127,26 +127,4 @@ fn program(
         let message = format!("{what} needs more than {} values at once", u16::MAX);
         vec![Diagnostic::new(TOO_LARGE, span, message).help("Split it into smaller rules or functions.")]
     })
-}
-
-/// Stands in for the checker until it lands.
-mod pending {
-    use super::*;
-    pub struct Checked {
-        pub rules: Vec<RuleInfo>,
-        pub plans: Vec<Plan>,
-        pub diagnostics: Vec<Diagnostic>,
-    }
-    pub struct Query {
-        pub plan: Plan,
-        pub value: u32,
-        pub is_list: bool,
-        pub columns: Vec<String>,
-    }
-    pub fn check(_: &[Source], _: &[SchemaId], _: bool) -> Checked {
-        Checked { rules: Vec::new(), plans: Vec::new(), diagnostics: Vec::new() }
-    }
-    pub fn check_query(_: &[Source], _: SchemaId) -> Result<Query, Vec<Diagnostic>> {
-        Err(Vec::new())
-    }
 }

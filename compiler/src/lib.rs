@@ -2,6 +2,7 @@
 
 mod bundle;
 pub mod bytecode;
+pub mod check;
 mod compile;
 pub mod diagnostic;
 mod lower;

@@ -1,0 +1,125 @@
+//! Which definition a name refers to in each file.
+
+use crate::FastMap;
+
+use super::reporter::{Question, Reporter, Topic};
+use super::{codes, lists};
+use crate::diagnostic::{Diagnostic, suggest};
+use crate::source::Source;
+use crate::syntax::ast::{File, Item, ItemKind};
+
+pub struct Modules<'a> {
+    pub sources: &'a [Source],
+    pub files: &'a [File],
+    by_name: FastMap<&'a str, Vec<&'a Item>>,
+    imports: Vec<Vec<u32>>,
+}
+
+impl<'a> Modules<'a> {
+    pub fn new(sources: &'a [Source], files: &'a [File], reporter: &mut Reporter) -> Self {
+        let mut modules = Modules { sources, files, by_name: FastMap::default(), imports: Vec::new() };
+        for file in files {
+            let uses = file.items.iter().filter(|item| matches!(item.kind, ItemKind::Use));
+            let imports = uses.flat_map(|item| modules.import(item, reporter)).collect();
+            modules.imports.push(imports);
+            for item in
+                file.items.iter().filter(|item| !matches!(item.kind, ItemKind::Use | ItemKind::Rule(_)))
+            {
+                modules.define(item, reporter);
+            }
+        }
+        modules.expect_uses(reporter);
+        modules
+    }
+
+    fn import(&self, item: &Item, reporter: &mut Reporter) -> Vec<u32> {
+        let name = &item.name.text;
+        let files = (0..).zip(self.sources).filter(|(_, source)| source.module() == name);
+        let files: Vec<u32> = files.map(|(file, _)| file).collect();
+        if files.is_empty() {
+            let help = match suggest(name, self.sources.iter().map(Source::module)) {
+                Some(other) => format!("did you mean `{other}`?"),
+                None => "name the folder that holds both files, so that they are compiled together".into(),
+            };
+            let message = format!("there is no file `{name}.rule` to use");
+            reporter.report(Diagnostic::new(codes::UNKNOWN_MODULE, item.name.span, message).help(help));
+        }
+        files
+    }
+
+    fn define(&mut self, item: &'a Item, reporter: &mut Reporter) {
+        let (name, span) = (item.name.text.as_str(), item.name.span);
+        let prelude = |item: &Item| self.sources[item.span.file as usize].prelude;
+        let namesakes = self.by_name.entry(name).or_default();
+        let clashes = |other: &&&Item| {
+            (other.span.file == item.span.file || prelude(other) && prelude(item)) && same_role(item, other)
+        };
+        if let Some(other) = namesakes.iter().find(clashes) {
+            let message =
+                format!("`{name}` is already defined in {}", self.sources[other.span.file as usize].name);
+            reporter.report(Diagnostic::new(codes::DEFINED_TWICE, span, message).help("rename one of them"));
+        } else if matches!(item.kind, ItemKind::Function(_)) && lists::BUILT_IN.contains(&name) {
+            let message = format!("`{name}` is already a function of the language");
+            reporter.report(Diagnostic::new(codes::DEFINED_TWICE, span, message).help("choose another name"));
+        }
+        namesakes.push(item);
+    }
+
+    /// A file without rules is a library, whose definitions may be meant for files not compiled now.
+    fn expect_uses(&self, reporter: &mut Reporter) {
+        let has_rules = |file: &&File| file.items.iter().any(|item| matches!(item.kind, ItemKind::Rule(_)));
+        for item in self.files.iter().filter(has_rules).flat_map(|file| &file.items) {
+            if !matches!(item.kind, ItemKind::Use | ItemKind::Rule(_) | ItemKind::Broken) {
+                let question = Question { span: item.name.span, topic: Topic::Used, row: None };
+                reporter.doubt(question, unused(&item.name));
+            }
+        }
+    }
+
+    /// How closely `file` sees the item: its own definitions first, then those it uses, then the prelude.
+    fn distance(&self, file: u32, item: &Item) -> Option<u8> {
+        match item.span.file {
+            home if home == file => Some(0),
+            home if self.imports[file as usize].contains(&home) => Some(1),
+            home => self.sources[home as usize].prelude.then_some(2),
+        }
+    }
+
+    /// The definitions of a name that `file` sees, closest first.
+    pub fn find(&self, file: u32, name: &str) -> Vec<&'a Item> {
+        let mut items = self.by_name.get(name).cloned().unwrap_or_default();
+        items.retain(|item| self.distance(file, item).is_some());
+        items.sort_by_key(|item| self.distance(file, item));
+        items
+    }
+
+    /// The names that `file` sees, in order, of the items that `wanted` accepts.
+    pub fn names(&self, file: u32, wanted: impl Fn(&ItemKind) -> bool) -> Vec<&'a str> {
+        let items = self.by_name.values().flatten();
+        let visible = items.filter(|item| wanted(&item.kind) && self.distance(file, item).is_some());
+        let mut names: Vec<&str> = visible.map(|item| item.name.text.as_str()).collect();
+        names.sort_unstable();
+        names
+    }
+
+    /// A library that defines the name, which a `use` would bring in.
+    pub fn hidden_home(&self, file: u32, name: &str) -> Option<&'a str> {
+        let item = self.by_name.get(name)?.iter().find(|item| self.distance(file, item).is_none())?;
+        Some(self.sources[item.span.file as usize].module())
+    }
+}
+
+/// Functions differ by their number of parameters, and derived attributes by their entity.
+fn same_role(a: &Item, b: &Item) -> bool {
+    match (&a.kind, &b.kind) {
+        (ItemKind::Function(a), ItemKind::Function(b)) => a.parameters.len() == b.parameters.len(),
+        (ItemKind::Let(_) | ItemKind::Table(_), ItemKind::Let(_) | ItemKind::Table(_)) => true,
+        (ItemKind::Type(_), ItemKind::Type(_)) => true,
+        _ => false,
+    }
+}
+
+pub fn unused(name: &crate::syntax::ast::Name) -> Diagnostic {
+    Diagnostic::new(codes::UNUSED, name.span, format!("`{}` is never used", name.text))
+        .help("use it or remove it")
+}

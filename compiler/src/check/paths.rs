@@ -1,0 +1,345 @@
+//! Paths: stored, inverse and derived attributes, record fields, and their reading through lists.
+
+use crate::FastMap;
+
+use super::build::{self, Bindings};
+use super::checker::{Checker, did_you_mean};
+use super::codes;
+use super::reporter::Topic;
+use super::scope::{Scope, Typed};
+use super::types::{Type, describe_entities, roots};
+use crate::diagnostic::Diagnostic;
+use crate::plan::{Binary, Expr, Sink, Step};
+use crate::schema::{AttributeId, Declaration, EntityId, EntitySet, Schema, SchemaId};
+use crate::source::Span;
+use crate::syntax::ast::{self, ExprKind, ItemKind, Name, Word};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Member {
+    Stored(AttributeId),
+    Inverse { from: EntityId, attribute: AttributeId, is_list: bool },
+}
+
+/// A schema's stored and inverse attributes by name, each with the entities that have it.
+pub struct Members {
+    pub schema: SchemaId,
+    by_name: FastMap<&'static str, Vec<(Member, EntitySet)>>,
+}
+
+impl Members {
+    pub fn new(id: SchemaId) -> Self {
+        let schema = id.schema();
+        let mut by_name: FastMap<&str, Vec<(Member, EntitySet)>> = FastMap::default();
+        for (number, attribute) in (0..).zip(schema.attributes()) {
+            let member = (Member::Stored(AttributeId(number)), schema.subtypes(attribute.owner));
+            by_name.entry(attribute.name).or_default().push(member);
+        }
+        for (number, entity) in (0..).zip(schema.entities()) {
+            for inverse in &entity.inverses {
+                let member = Member::Inverse {
+                    from: inverse.from,
+                    attribute: inverse.attribute,
+                    is_list: inverse.is_list,
+                };
+                let (namesakes, owners) =
+                    (by_name.entry(inverse.name).or_default(), schema.subtypes(EntityId(number)));
+                match namesakes.iter_mut().find(|(other, _)| *other == member) {
+                    Some((_, others)) => *others = others.union(&owners),
+                    None => namesakes.push((member, owners)),
+                }
+            }
+        }
+        Members { schema: id, by_name }
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.by_name.contains_key(name)
+    }
+
+    fn of(&self, name: &str, entities: &EntitySet) -> Vec<(Member, EntitySet)> {
+        let namesakes = self.by_name.get(name).into_iter().flatten();
+        namesakes.filter(|(_, owners)| !owners.intersection(entities).is_empty()).cloned().collect()
+    }
+
+    fn names_of(&self, entities: &EntitySet) -> Vec<&'static str> {
+        let mut names: Vec<_> =
+            self.by_name.keys().copied().filter(|name| !self.of(name, entities).is_empty()).collect();
+        names.sort_unstable();
+        names
+    }
+}
+
+impl<'a> Checker<'a, '_> {
+    /// `base.member`, where `span` is the base's.
+    pub fn member(&mut self, base: Typed, span: Span, member: &'a Word, scope: &Scope<'a>) -> Typed {
+        let name = match member {
+            Word::Plain(name) if name.text.starts_with(char::is_uppercase) => name.clone(),
+            Word::Plain(name) => return self.field_or_call(base, span, name, scope),
+            Word::Column(_) => match self.words(member, scope).into_iter().next() {
+                Some(name) => name,
+                None => return Typed::ABSENT,
+            },
+        };
+        let value =
+            self.through_lists(base, &mut |checker, element| checker.attribute(element, &name, scope));
+        scope.narrow(value)
+    }
+
+    fn field_or_call(&mut self, base: Typed, span: Span, name: &'a Name, scope: &Scope<'a>) -> Typed {
+        let mut innermost = &base.of;
+        while let Type::List(element) = innermost {
+            innermost = element;
+        }
+        let fields = match innermost {
+            Type::Record(fields) => fields.clone(),
+            Type::Never if !self.is_function(&name.text, scope) => return Typed::ABSENT,
+            _ => [].into(),
+        };
+        if let Some(position) = fields.iter().position(|(field, _)| *field == name.text) {
+            let read = &mut |_: &mut Self, record: Typed| {
+                let field = build::binary(Binary::Index, record.expr, build::number(position as f64 + 1.0));
+                Typed::new(field, fields[position].1.clone())
+            };
+            return scope.narrow(self.through_lists(base, read));
+        }
+        if !self.is_function(&name.text, scope) {
+            let attributes =
+                innermost.entities().map_or_else(Vec::new, |entities| self.members.names_of(entities));
+            let attribute = attributes.iter().find(|attribute| attribute.eq_ignore_ascii_case(&name.text));
+            if let Some(attribute) = attribute {
+                let message = format!("there is no attribute `{}`", name.text);
+                return self.error(
+                    codes::UNKNOWN_ATTRIBUTE,
+                    name.span,
+                    message,
+                    format!("did you mean `{attribute}`?"),
+                );
+            }
+            if !fields.is_empty() {
+                let names: Vec<&str> = fields.iter().map(|(field, _)| field.as_str()).collect();
+                let help = did_you_mean(&name.text, names.iter().copied());
+                let help = help.unwrap_or_else(|| format!("its fields are {}", names.join(", ")));
+                return self.error(
+                    codes::UNKNOWN_FIELD,
+                    name.span,
+                    format!("there is no field `{}`", name.text),
+                    help,
+                );
+            }
+        }
+        self.call(name, vec![super::calls::Argument::Checked(base, span)], span.to(name.span), scope)
+    }
+
+    /// Applies `read` to a single value, or to each element of a list, dropping absent results and flattening.
+    pub fn through_lists(&mut self, base: Typed, read: &mut dyn FnMut(&mut Self, Typed) -> Typed) -> Typed {
+        let Type::List(element) = &base.of else { return read(self, base) };
+        let (outer, inner) = (self.local(), self.local());
+        let value = self.through_lists(Typed::new(Expr::Local(outer), (**element).clone()), read);
+        let mut steps = vec![Step::Each { local: outer, list: base.expr }];
+        let of = match value.of {
+            Type::Never => return Typed::ABSENT,
+            list @ Type::List(_) => {
+                steps.push(Step::Each { local: inner, list: value.expr });
+                list
+            }
+            single => {
+                steps.push(Step::Let { local: inner, value: value.expr });
+                steps.push(Step::Keep(build::is_present(Expr::Local(inner))));
+                Type::list(single)
+            }
+        };
+        Typed::new(build::collect(steps, inner), of)
+    }
+
+    fn attribute(&mut self, base: Typed, name: &Name, scope: &Scope<'a>) -> Typed {
+        let question = self.question(name.span, Topic::Exists, scope);
+        let entities = match &base.of {
+            Type::Never => return Typed::ABSENT,
+            Type::Entity(entities) if entities.is_empty() => return Typed::ABSENT,
+            Type::Entity(entities) | Type::Value(entities) if !entities.is_empty() => entities.clone(),
+            other => {
+                self.answer(question, false, |checker| {
+                    let message =
+                        format!("`{}` has no attributes; only instances do", other.describe(checker.schema));
+                    Diagnostic::new(codes::UNKNOWN_ATTRIBUTE, name.span, message)
+                        .help("end the path before this step")
+                });
+                return Typed::ABSENT;
+            }
+        };
+        let (members, derived) =
+            (self.members.of(&name.text, &entities), self.derived(&name.text, &entities, scope));
+        if members.is_empty() && derived.is_empty() {
+            self.missing_attribute(name, &entities, scope);
+            return Typed::ABSENT;
+        }
+        self.reporter.clear(question);
+
+        let stored = members.iter().filter_map(|(member, _)| match member {
+            Member::Stored(id) => Some(*id),
+            Member::Inverse { .. } => None,
+        });
+        let attributes: Vec<AttributeId> = stored.collect();
+        let mut bindings = Bindings::default();
+        let reads_once = derived.is_empty()
+            && (attributes.len() == members.len() || members.len() == 1 && entities.is_subset(&members[0].1));
+        let instance = if reads_once { base.expr } else { self.share(base.expr, &mut bindings) };
+
+        let types =
+            attributes.iter().map(|id| Type::of_data(self.schema, &self.schema.attribute(*id).data_type));
+        let mut of = types.fold(Type::Never, |a, b| a.join(&b));
+        let mut expr = match attributes.is_empty() {
+            true => build::ABSENT,
+            false => Expr::Attribute { of: Box::new(instance.clone()), attributes },
+        };
+        for (member, owners) in members {
+            let Member::Inverse { from, attribute, is_list } = member else { continue };
+            let mut read = self.referrers(instance.clone(), from, attribute);
+            if !is_list {
+                let first = build::binary(Binary::Index, read.expr, build::number(1.0));
+                read = Typed::new(first, Type::Entity(self.schema.subtypes(from)));
+            }
+            let has_it =
+                if reads_once { build::truth(true) } else { build::is_entity(instance.clone(), owners) };
+            (expr, of) = (build::choose(has_it, read.expr, expr), of.join(&read.of));
+        }
+        for (owners, function, result) in derived.into_iter().rev() {
+            let call = Expr::Call { function, arguments: vec![instance.clone()] };
+            (expr, of) =
+                (build::choose(build::is_entity(instance.clone(), owners), call, expr), of.join(&result));
+        }
+        Typed::new(bindings.around(expr), of)
+    }
+
+    fn referrers(&self, instance: Expr, from: EntityId, attribute: AttributeId) -> Typed {
+        let of = Type::list(Type::Entity(self.schema.subtypes(from)));
+        Typed::new(Expr::Referrers { of: Box::new(instance), from, attribute }, of)
+    }
+
+    fn missing_attribute(&mut self, name: &Name, entities: &EntitySet, scope: &Scope<'a>) {
+        let question = self.question(name.span, Topic::Exists, scope);
+        if !self.is_lenient(name.span) {
+            if !self.muted {
+                self.reporter.gaps.push((question, name.text.clone(), self.plan.schema));
+            }
+            return self.answer(question, false, |checker| checker.unknown_attribute(name, entities, scope));
+        }
+        let is_derived = !self.modules.find(scope.file, &name.text).is_empty();
+        let has_it = |id: SchemaId| declares(id.schema(), &name.text, |_| true);
+        if !self.muted && !is_derived && !self.members.has(&name.text) && !self.other_schemas().any(has_it) {
+            let diagnostic = self.unknown_attribute(name, entities, scope);
+            self.reporter.report(diagnostic);
+        }
+    }
+
+    fn unknown_attribute(&self, name: &Name, entities: &EntitySet, scope: &Scope<'a>) -> Diagnostic {
+        let (text, owner) = (&name.text, describe_entities(self.schema, entities));
+        let has_it = |id: &SchemaId| {
+            let other = id.schema();
+            let counterparts =
+                roots(self.schema, entities).filter_map(|root| other.find(self.schema.entity(root).name));
+            counterparts.into_iter().any(|counterpart| {
+                matches!(counterpart, Declaration::Entity(entity)
+                    if declares(other, text, |owner| other.subtypes(owner).contains(entity)))
+            })
+        };
+        let homes: Vec<&str> = self.other_schemas().filter(has_it).map(SchemaId::name).collect();
+        if !homes.is_empty() {
+            let message = format!("`{owner}` has the attribute `{text}` only in {}", homes.join(" and "));
+            let help =
+                format!("this part of the rule applies to {}; see its `schema`", self.plan.schema.name());
+            return Diagnostic::new(codes::OTHER_SCHEMA, name.span, message).help(help);
+        }
+        let own = self.members.names_of(entities);
+        let derived = self.modules.names(scope.file, |kind| matches!(kind, ItemKind::Derive(_)));
+        let function = Some(text.to_lowercase()).filter(|lower| self.is_function(lower, scope));
+        let candidates =
+            own.iter().map(|name| name as &str).chain(derived.into_iter().filter(|name| name != text));
+        let help = did_you_mean(text, candidates.chain(function.as_deref())).unwrap_or_else(|| {
+            let stored =
+                roots(self.schema, entities).take(1).flat_map(|root| &self.schema.entity(root).attributes);
+            let stored: Vec<&str> = stored.map(|id| self.schema.attribute(*id).name).collect();
+            let shown = if stored.is_empty() { &own[..own.len().min(12)] } else { &stored[..] };
+            let properties =
+                if own.contains(&"IsDefinedBy") { "; a property is read with `property`" } else { "" };
+            format!("its attributes include {}{properties}", shown.join(", "))
+        });
+        Diagnostic::new(codes::UNKNOWN_ATTRIBUTE, name.span, format!("`{owner}` has no attribute `{text}`"))
+            .help(help)
+    }
+
+    /// `used_by(target, IfcEntity.Attribute)`.
+    pub fn used_by(&mut self, target: Typed, path: &'a ast::Expr, scope: &Scope<'a>) -> Typed {
+        let parts = match &path.kind {
+            ExprKind::Member { base: Some(base), member } => {
+                self.alternatives_named_by(base, scope).and_then(|named| named.entities).zip(Some(member))
+            }
+            _ => None,
+        };
+        let Some((entities, member)) = parts else {
+            let message = "`used_by` needs an entity and one of its attributes".to_owned();
+            let help = "write it like `used_by(it, IfcRelNests.RelatedObjects)`".to_owned();
+            return self.error(codes::MISPLACED_TYPE, path.span, message, help);
+        };
+        let Some(name) = self.words(member, scope).into_iter().next().filter(|_| !entities.is_empty()) else {
+            return Typed::ABSENT;
+        };
+        let mut sources = Vec::new();
+        for (member, owners) in self.members.of(&name.text, &entities) {
+            let Member::Stored(attribute) = member else { continue };
+            sources.extend(roots(self.schema, &owners.intersection(&entities)).map(|from| (from, attribute)));
+        }
+        if sources.is_empty() {
+            self.missing_attribute(&name, &entities, scope);
+            return Typed::ABSENT;
+        }
+        let question = self.question(name.span, Topic::Exists, scope);
+        self.reporter.clear(question);
+        self.through_lists(target, &mut |checker, target| {
+            checker.check_reference(&target.of, &sources, path.span);
+            checker.all_referrers(target.expr, &sources, &entities)
+        })
+    }
+
+    fn check_reference(&mut self, target: &Type, sources: &[(EntityId, AttributeId)], span: Span) {
+        let reaches = |(_, attribute): &(EntityId, AttributeId)| {
+            let held =
+                Type::of_data(self.schema, &self.schema.attribute(*attribute).data_type).held_entities();
+            target.entities().is_some_and(|target| target.is_empty() || !held.intersection(target).is_empty())
+        };
+        self.possible(span, *target == Type::Never || sources.iter().any(reaches), |checker| {
+            let message =
+                format!("this never refers to `{}`, so the list is empty", target.describe(checker.schema));
+            Diagnostic::new(codes::EMPTY_PATH, span, message)
+                .help("name the attribute that points at the instance")
+        });
+    }
+
+    fn all_referrers(
+        &mut self,
+        target: Expr,
+        sources: &[(EntityId, AttributeId)],
+        entities: &EntitySet,
+    ) -> Typed {
+        let mut bindings = Bindings::default();
+        let target = if sources.len() > 1 { self.share(target, &mut bindings) } else { target };
+        let lists =
+            sources.iter().map(|(from, attribute)| self.referrers(target.clone(), *from, *attribute).expr);
+        let mut list = lists.reduce(|a, b| build::binary(Binary::Concat, a, b)).unwrap_or(build::ABSENT);
+        if !sources.iter().all(|(from, _)| self.schema.subtypes(*from).is_subset(entities)) {
+            let local = self.local();
+            let wanted = Step::Keep(build::is_entity(Expr::Local(local), entities.clone()));
+            list = build::repeat(vec![Step::Each { local, list }, wanted], Sink::Collect(Expr::Local(local)));
+        }
+        Typed::new(bindings.around(list), Type::list(Type::Entity(entities.clone())))
+    }
+}
+
+/// Whether an entity that `owner` accepts declares a stored or inverse attribute of this name.
+fn declares(schema: &Schema, name: &str, owner: impl Fn(EntityId) -> bool) -> bool {
+    let inverse = |(id, entity): (u16, &crate::schema::Entity)| {
+        entity.inverses.iter().any(|inverse| inverse.name == name) && owner(EntityId(id))
+    };
+    schema.attributes().iter().any(|attribute| attribute.name == name && owner(attribute.owner))
+        || (0..).zip(schema.entities()).any(inverse)
+}
