@@ -1,0 +1,104 @@
+"""Runs jobs in turn, round after round, and gives the median time and memory of each."""
+
+import hashlib
+import json
+import os
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal, TypeVar
+
+Key = TypeVar("Key")
+
+
+@dataclass(frozen=True)
+class Job:
+    command: Sequence[str | Path]
+    # A peer prints its own time, which leaves out starting Python and importing.
+    kind: Literal["rulevm", "peer", "plain"]
+
+
+@dataclass
+class Measurement:
+    runs: list[dict[str, float]] = field(default_factory=list)
+    # Of rulevm's reports, without their timings.
+    digests: set[str] = field(default_factory=set)
+    spent: float = 0.0
+    failure: str | None = None
+
+    def median(self, figure: str) -> float:
+        return statistics.median(run[figure] for run in self.runs)
+
+    @property
+    def seconds(self) -> float:
+        return self.median("seconds")
+
+    @property
+    def memory(self) -> float:
+        return self.median("memory")
+
+
+@dataclass(frozen=True)
+class Stopwatch:
+    rounds: int
+    patience: float
+    scratch: Path
+
+    def measure(self, jobs: Mapping[Key, Job]) -> dict[Key, Measurement]:
+        """Alternating the jobs spreads any drift of the machine over all of them."""
+        measured = {key: Measurement() for key in jobs}
+        for _ in range(self.rounds):
+            for key, job in jobs.items():
+                if measured[key].spent < self.patience and not measured[key].failure:
+                    self.run(job, measured[key])
+        return measured
+
+    def run(self, job: Job, into: Measurement) -> None:
+        output, errors = self.scratch / "stdout", self.scratch / "stderr"
+        with output.open("wb") as out, errors.open("wb") as err:
+            started = time.perf_counter()
+            status, memory = wait(subprocess.Popen(job.command, stdout=out, stderr=err))
+            seconds = time.perf_counter() - started
+        into.spent += seconds
+        # For rulevm, 1 says that the model has errors. A 2 would be the time of an incomplete check.
+        if status not in ((0, 1) if job.kind == "rulevm" else (0,)):
+            lines = errors.read_text(errors="replace").strip().splitlines()
+            into.failure = lines[-1] if lines else f"exit status {status}"
+            if job.kind != "peer":
+                raise JobFailed(f"{' '.join(map(str, job.command))}: {into.failure}")
+            print(f"a peer failed: {into.failure}", file=sys.stderr)
+            return
+        run = {"seconds": seconds, "memory": memory}
+        if job.kind == "peer":
+            run["seconds"] = float(output.read_text().split()[-1])
+        elif job.kind == "rulevm":
+            phases, digest = read_report(output)
+            run |= phases
+            into.digests.add(digest)
+        into.runs.append(run)
+
+
+class JobFailed(SystemExit):
+    """rulevm or the floor could not do its job, so no time of it means anything."""
+
+
+def wait(process: "subprocess.Popen[bytes]") -> tuple[int, float]:
+    """The exit status, and the peak of resident memory in bytes where the system tells it."""
+    if sys.platform == "win32":
+        return process.wait(), float("nan")
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    return process.returncode, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+def read_report(path: Path) -> tuple[dict[str, float], str]:
+    [model] = json.loads(path.read_bytes())["models"]
+    phases: dict[str, float] = model.pop("timings", {})
+    costs = [rule.pop("timing") for rule in model["rules"] if "timing" in rule]
+    phases["rules"] = sum(cost["seconds"] for cost in costs)
+    phases["pure rules"] = sum(cost["seconds"] for cost in costs if not cost["native_calls"])
+    return phases, hashlib.sha256(json.dumps(model).encode()).hexdigest()

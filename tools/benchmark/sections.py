@@ -1,0 +1,212 @@
+"""What is measured, a function for each section, and the target that each ratio is held to."""
+
+import os
+import platform
+import re
+import statistics
+import subprocess
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import models
+import peers
+from figures import Bar, Result, duration, size
+from measure import Job, JobFailed, Measurement, Stopwatch
+
+EVERYTHING, READER, FLOOR = "rulevm, all stages", "rulevm, syntax and schema", "floor"
+PHASES = ["read", "link", "compile", "run", "report"]
+# ifcopenshell.validate takes seconds for each megabyte.
+LARGEST_VALIDATED = 5e6
+SMALLEST_IN_CORPUS = 1e6
+
+
+@dataclass(frozen=True)
+class Bench:
+    rulevm: Path
+    floor: Path | None
+    python: Path | None
+    ids: Path | None
+    corpus: Path | None
+    models: list[Path]
+    large: Path
+    scale_sizes: list[float]
+    threads: int
+    scratch: Path
+    stopwatch: Stopwatch
+
+    def job(self, model: Path, *flags: str | Path, threads: int | None = None) -> Job:
+        fixed = ["--no-config", "--format", "json", "--threads", str(threads or self.threads)]
+        return Job([self.rulevm, "run", model, *fixed, *flags], "rulevm")
+
+    def name(self, model: Path) -> str:
+        return "large" if model == self.large else model.stem
+
+    def setting(self) -> str:
+        listed = ", ".join(f"{self.name(m)} ({size(m.stat().st_size)})" for m in [*self.models, self.large])
+        return (
+            f"Measured on {processor()} ({os.cpu_count()} cores, {platform.system()}) with {self.threads} threads. "
+            f"Each figure is the median of up to {self.stopwatch.rounds} alternating runs. Models: {listed}."
+        )
+
+
+def processor() -> str:
+    details = Path("/proc/cpuinfo")
+    found = re.search(r"model name\s*: (.*)", details.read_text()) if details.exists() else None
+    return found[1] if found else platform.processor() or platform.machine()
+
+
+def insist_on_equal_reports(measured: Iterable[Measurement]) -> None:
+    if len({digest for measurement in measured for digest in measurement.digests}) != 1:
+        raise JobFailed("settings that must not change the report gave different reports")
+
+
+def comparison(name: str, measured: dict[str, Measurement], ours: str) -> list[list[str]]:
+    def figures(job: Measurement) -> list[str]:
+        if job.failure:
+            return ["failed", "", "", ""]
+        ratio = job.seconds / measured[ours].seconds
+        return [duration(job.seconds), f"{ratio:.2f}", size(job.memory), str(len(job.runs))]
+
+    return [[name, label, *figures(job)] for label, job in measured.items()]
+
+
+COMPARISON = ["Model", "Job", "Time", "Against rulevm", "Peak memory", "Runs"]
+
+
+def against_peers(bench: Bench) -> Result:
+    result, rows = Result("Against other tools"), []
+    for model in [*bench.models, bench.large]:
+        name, length = bench.name(model), model.stat().st_size
+        jobs = {EVERYTHING: bench.job(model), READER: bench.job(model, "--stage", "syntax,schema")}
+        if bench.floor:
+            jobs[FLOOR] = Job([bench.floor, model, str(bench.threads)], "plain")
+        if bench.python:
+            names = ["ifcfast.open", "ifcopenshell.open", "openbim-ifc validate"]
+            names += ["ifcopenshell.validate"] if length <= LARGEST_VALIDATED else []
+            jobs |= {peer: peers.job(bench.python, peer, model) for peer in names}
+        measured = bench.stopwatch.measure(jobs)
+        rows += comparison(name, measured, EVERYTHING)
+        times = {label: job.seconds for label, job in measured.items() if not job.failure}
+        charted = (label for label in times if label not in (FLOOR, "ifcopenshell.validate"))
+        result.bars += [Bar(f"{name}, {size(length)}", label, times[label]) for label in charted]
+
+        if "ifcopenshell.open" in times:
+            ratio = times["ifcopenshell.open"] / times[EVERYTHING]
+            result.at_least(4 if model == bench.large else 2, f"`ifcopenshell.open` ÷ all stages, {name}", ratio)
+        if model == bench.large:
+            if FLOOR in times:
+                result.at_most(10, "all stages ÷ floor, large", times[EVERYTHING] / times[FLOOR])
+                result.at_most(4, "syntax and schema ÷ floor, large", times[READER] / times[FLOOR])
+            result.at_most(2.5, "peak memory ÷ file size, large", measured[EVERYTHING].memory / length)
+    result.table(COMPARISON, rows)
+    return result
+
+
+def ids(bench: Bench) -> Result:
+    result, rows = Result("IDS"), []
+    if not bench.ids:
+        return Result(result.title, ["Not measured: it needs `--ids`."])
+    for model in [bench.models[-1], bench.large]:
+        ours, peer = "rulevm, IDS", "ifcfast.validate_ids"
+        jobs = {ours: bench.job(model, "--stage", "ids", "--ids", bench.ids)}
+        if bench.python:
+            jobs[peer] = peers.job(bench.python, peer, model, bench.ids)
+        measured = bench.stopwatch.measure(jobs)
+        rows += comparison(bench.name(model), measured, ours)
+        if peer in measured and not measured[peer].failure:
+            ratio = measured[peer].seconds / measured[ours].seconds
+            result.at_least(5, f"`{peer}` ÷ the IDS stage, {bench.name(model)}", ratio)
+    result.blocks.append(f"With `{bench.ids.name}`.")
+    result.table(COMPARISON, rows)
+    return result
+
+
+def scaling(bench: Bench) -> Result:
+    result = Result("Size of the model")
+    small, big = tiles = [models.tiled(bench.models[-1], count, bench.scratch) for count in bench.scale_sizes]
+    measured = bench.stopwatch.measure({tile: bench.job(tile) for tile in tiles})
+    length = {tile: tile.stat().st_size for tile in tiles}
+    for figure, word in [("seconds", "time"), ("memory", "memory")]:
+        growth = (measured[big].median(figure) / length[big]) / (measured[small].median(figure) / length[small])
+        result.at_most(1.25, f"{word} per megabyte, {size(length[big])} ÷ {size(length[small])}", growth)
+    rows = [[size(length[t]), duration(job.seconds), size(job.memory), str(len(job.runs))] for t, job in measured.items()]
+    result.table(["Model", "Time", "Peak memory", "Runs"], rows)
+    return result
+
+
+def threads(bench: Bench) -> Result:
+    result = Result("Threads")
+    measured = bench.stopwatch.measure({count: bench.job(bench.large, threads=count) for count in (1, 2)})
+    insist_on_equal_reports(measured.values())
+    result.at_least(1.6, "one thread ÷ two, large", measured[1].seconds / measured[2].seconds)
+    result.table(["Threads", "Time, large"], [[str(count), duration(job.seconds)] for count, job in measured.items()])
+    return result
+
+
+def engines(bench: Bench) -> Result:
+    result, rows = Result("Engines and phases"), []
+    for model in [*bench.models, bench.large]:
+        jobs = {engine: bench.job(model, "--timings", "--engine", engine) for engine in ("auto", "vm", "jit")}
+        measured = bench.stopwatch.measure(jobs)
+        insist_on_equal_reports(measured.values())
+        for engine, job in measured.items():
+            phases = (duration(job.median(phase)) for phase in PHASES)
+            rows.append([bench.name(model), f"`{engine}`", duration(job.seconds), *phases])
+        better = min(measured["vm"].seconds, measured["jit"].seconds)
+        result.at_most(1.1, f"`auto` ÷ the better engine, {bench.name(model)}", measured["auto"].seconds / better)
+    result.table(["Model", "Engine", "Process", *map(str.capitalize, PHASES)], rows)
+
+    pure, overall = (measured["vm"].median(f) / measured["jit"].median(f) for f in ("pure rules", "run"))
+    result.at_least(3, "interpreter ÷ JIT, rules with no native calls, large", pure)
+    result.blocks.append(f"Over all rules on the large model, interpreter ÷ JIT is {overall:.2f} in run time.")
+    return result
+
+
+def optimiser(bench: Bench) -> Result:
+    result = Result("Passes of the optimiser")
+    usage = subprocess.run([bench.rulevm, "run", "--help"], capture_output=True, text=True, check=True).stdout
+    listed = re.search(r"--skip-pass.*?\[possible values: (.*?)\]", usage, re.DOTALL)
+    passes = re.findall(r"\w+", listed[1]) if listed else []
+    flags = {"all": [], "none": ["--no-optimize"]} | {name: ["--skip-pass", name] for name in passes}
+    measured = bench.stopwatch.measure({key: bench.job(bench.large, "--timings", *flags[key]) for key in flags})
+    insist_on_equal_reports(measured.values())
+    run = {key: job.median("run") for key, job in measured.items()}
+    result.at_least(2, "optimiser off ÷ on, run time, large", run["none"] / run["all"])
+
+    lost = {name: max(0.0, run[name] - run["all"]) for name in passes}
+    rows = [["all passes", duration(run["all"]), "1.00", ""]]
+    for name in sorted(passes, key=lambda name: -run[name]):
+        share = lost[name] / sum(lost.values()) if lost[name] else 0
+        rows.append([f"without `{name}`", duration(run[name]), f"{run[name] / run['all']:.2f}", f"{share:.0%}"])
+    rows.append(["no pass", duration(run["none"]), f"{run['none'] / run['all']:.2f}", ""])
+    result.table(["Optimiser", "Run time, large", "Against all passes", "Share"], rows)
+    return result
+
+
+def corpus(bench: Bench) -> Result:
+    result = Result("All rules on many models")
+    files = sorted(bench.corpus.glob("*.ifc")) if bench.corpus else []
+    files = [file for file in files if file.stat().st_size > SMALLEST_IN_CORPUS]
+    if not files:
+        return Result(result.title, ["Not measured: it needs a `--corpus` with models over 1 MB."])
+    measured = bench.stopwatch.measure({file: bench.job(file, "--all-rules") for file in files})
+    cost = {file: job.seconds / (file.stat().st_size / 1e6) for file, job in measured.items()}
+    median = statistics.median(cost.values())
+    result.at_most(5, "`--all-rules` per megabyte, costliest model ÷ median", max(cost.values()) / median)
+    result.blocks.append(f"The median of {len(files)} models over 1 MB is {duration(median)} per megabyte. The costliest:")
+    costliest = sorted(files, key=lambda file: -cost[file])[:5]
+    rows = [[file.stem, duration(cost[file]), f"{cost[file] / median:.2f}"] for file in costliest]
+    result.table(["Model", "Time per megabyte", "Against the median"], rows)
+    return result
+
+
+SECTIONS: dict[str, Callable[[Bench], Result]] = {
+    "peers": against_peers,
+    "ids": ids,
+    "scaling": scaling,
+    "threads": threads,
+    "engines": engines,
+    "optimiser": optimiser,
+    "corpus": corpus,
+}
