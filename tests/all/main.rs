@@ -1,1 +1,2 @@
 //! End-to-end, differential and snapshot tests, in one binary to save link time.
+mod runtime;

@@ -51,7 +51,7 @@ impl Context<'_> {
             let shown: String = pattern.chars().take(80).collect();
             Fault::new(match error {
                 regex::Error::CompiledTooBig(_) => {
-                    format!("the pattern `{shown}` is over the limit of {limit} bytes on a compiled pattern")
+                    format!("the pattern `{shown}` is over the limit of {limit} bytes; --regex-limit raises it")
                 }
                 error => {
                     let error = error.to_string();
