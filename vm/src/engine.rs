@@ -25,10 +25,6 @@ impl Engine {
     }
 }
 
-/// Under [`Engine::Auto`], the rows that a pipeline needs, and the calls that a function needs, to be compiled.
-#[cfg(feature = "jit")]
-const WORTH_COMPILING: u32 = 20_000;
-
 /// A linked program, with the code that has been generated for it.
 pub(crate) struct Engines<'a> {
     pub linked: Linked<'a>,
@@ -40,7 +36,7 @@ pub(crate) struct Engines<'a> {
 #[cfg(feature = "jit")]
 impl<'a> Engines<'a> {
     pub fn new(linked: Linked<'a>, engine: Engine) -> Self {
-        let jit = Jit::new(&linked, if engine == Engine::Jit { 0 } else { WORTH_COMPILING });
+        let jit = Jit::new(&linked, engine == Engine::Jit);
         Self { linked, engine, jit }
     }
 
@@ -52,13 +48,10 @@ impl<'a> Engines<'a> {
         rows: Range<Row>,
         total_rows: u64,
     ) -> Result<Value, Fault> {
-        let wanted = match self.engine {
-            Engine::Auto => total_rows >= WORTH_COMPILING.into(),
-            Engine::Interpreter => false,
-            Engine::Jit => true,
-        };
-        let result = if wanted { Jit::run(machine, function, rows.clone()) } else { None };
-        result.unwrap_or_else(|| interpreter::run(machine, function, &[], rows))
+        match self.engine {
+            Engine::Interpreter => interpreter::run(machine, function, &[], rows),
+            Engine::Auto | Engine::Jit => Jit::run(machine, function, rows, total_rows),
+        }
     }
 
     pub fn is_compiled(&self, function: u32) -> bool {

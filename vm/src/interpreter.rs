@@ -25,6 +25,7 @@ type Arguments = SmallVec<[Value; 8]>;
 enum Exit {
     Call { function: u32, to: Reg },
     Return(Value),
+    Spent,
 }
 
 /// Runs a function, on the given rows if it is a pipeline.
@@ -32,8 +33,19 @@ pub(crate) fn run(
     machine: &mut Machine<'_>,
     function: u32,
     arguments: &[Value],
-    mut given: Range<Row>,
+    given: Range<Row>,
 ) -> Result<Value, Fault> {
+    run_within(machine, function, arguments, given, &mut { i64::MAX }).map(Value::from)
+}
+
+/// Like [`run`], but takes each instruction from the allowance, and breaks off without a value when that is spent.
+pub(crate) fn run_within(
+    machine: &mut Machine<'_>,
+    function: u32,
+    arguments: &[Value],
+    mut given: Range<Row>,
+    allowance: &mut i64,
+) -> Result<Option<Value>, Fault> {
     let functions = &machine.linked.program.functions;
     let mut frame = Frame { function: &functions[function as usize], position: 0 };
     let mut registers = vec![Value::ABSENT; frame.function.registers.into()];
@@ -45,7 +57,9 @@ pub(crate) fn run(
         let first_register = registers.len() - usize::from(frame.function.registers);
         let first_cursor = cursors.len() - usize::from(frame.function.cursors);
         let own = (&mut registers[first_register..], &mut cursors[first_cursor..]);
-        match execute(machine, &mut frame, own, &mut arguments, &mut given)? {
+        match execute(machine, &mut frame, own, &mut arguments, &mut given, allowance)? {
+            Exit::Spent => return Ok(None),
+            Exit::Call { .. } if *allowance < 0 => return Ok(None),
             Exit::Call { function, to } => {
                 let function = &functions[function as usize];
                 if function.recursive && machine.depth == 0 {
@@ -61,7 +75,7 @@ pub(crate) fn run(
                 callers.push((caller, first_register + usize::from(to.0)));
             }
             Exit::Return(value) => {
-                let Some((caller, to)) = callers.pop() else { return Ok(value) };
+                let Some((caller, to)) = callers.pop() else { return Ok(Some(value)) };
                 machine.depth += u32::from(frame.function.recursive);
                 registers.truncate(first_register);
                 cursors.truncate(first_cursor);
@@ -80,9 +94,10 @@ fn execute(
     (registers, cursors): (&mut [Value], &mut [Cursor]),
     arguments: &mut Arguments,
     given: &mut Range<Row>,
+    allowance: &mut i64,
 ) -> Result<Exit, Fault> {
     let (linked, function) = (machine.linked, frame.function);
-    let (code, mut position) = (&function.code[..], frame.position);
+    let (code, mut position, mut left) = (&function.code[..], frame.position, *allowance);
 
     macro_rules! r {
         ($register:expr) => {
@@ -112,6 +127,9 @@ fn execute(
     macro_rules! turn {
         ($value:expr, $to:expr, $body:expr $(, $cursor:expr)?) => {
             if let Some(value) = $value {
+                if left < 0 {
+                    return Ok(Exit::Spent);
+                }
                 machine.cx.charge(1)?;
                 r!($to) = value;
                 $(c!($cursor).next += 1;)?
@@ -123,6 +141,7 @@ fn execute(
     loop {
         let op = &code[position];
         position += 1;
+        left -= 1;
         match *op {
             Op::Constant { to, constant } => r!(to) = linked.constants[constant as usize],
             Op::Move { to, from } => r!(to) = r!(from),
@@ -197,11 +216,14 @@ fn execute(
             Op::Call { to, function, arguments } => {
                 machine.cx.charge(1)?;
                 let _ = gather!(arguments);
-                frame.position = position;
+                (frame.position, *allowance) = (position, left);
                 return Ok(Exit::Call { function, to });
             }
             Op::Native { to, native, arguments } => r!(to) = machine.native(native, gather!(arguments))?,
-            Op::Return { value } => return Ok(Exit::Return(r!(value))),
+            Op::Return { value } => {
+                *allowance = left;
+                return Ok(Exit::Return(r!(value)));
+            }
 
             Op::Reach => machine.reached = true,
             Op::Fail { check, subject, site, skip } => {

@@ -41,6 +41,43 @@ pub(crate) struct Machine<'a> {
     text: String,
 }
 
+/// What a run changes in its machine, as it was before.
+#[cfg(feature = "jit")]
+pub(crate) struct Checkpoint {
+    depth: u32,
+    pile: usize,
+    seen: usize,
+    scratch: usize,
+    work: i64,
+    findings: u64,
+    probes: Vec<u64>,
+}
+
+#[cfg(feature = "jit")]
+impl Machine<'_> {
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint {
+            depth: self.depth,
+            pile: self.pile.len(),
+            seen: self.seen.len(),
+            scratch: self.mark(),
+            work: self.cx.meter.reading(),
+            findings: self.findings.count,
+            probes: self.probes.clone(),
+        }
+    }
+
+    /// Goes back to a checkpoint. The caller must then repeat the run that it broke off.
+    pub fn undo(&mut self, to: Checkpoint) {
+        (self.depth, self.probes) = (to.depth, to.probes);
+        self.pile.truncate(to.pile);
+        self.seen.truncate(to.seen);
+        self.release(to.scratch);
+        self.cx.meter.rewind(to.work);
+        self.findings.expect_again(to.findings);
+    }
+}
+
 impl<'a> Machine<'a> {
     pub fn new(engines: &'a Engines<'a>) -> Self {
         let mut machine = Self {

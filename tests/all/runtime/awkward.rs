@@ -77,7 +77,8 @@ fn boolean_results(length: u64, is_ring: bool) -> String {
 /// Checks that the whole model was read and every rule evaluated, and gives the run.
 fn finishes(megabytes: u32, records: &str) -> capped::Run {
     let model = file(&format!("{PROJECT}{records}"));
-    let run = capped::run(megabytes, &[("model.ifc", model.as_bytes())], &["--all-rules", "--max-findings", "5"]);
+    let run =
+        capped::run(megabytes, &[("model.ifc", model.as_bytes())], &["--all-rules", "--max-findings", "5"]);
     assert_eq!(run.codes("error"), [""; 0]);
     assert!(run.rules("fail").all(|rule| rule["stage"] != "syntax"), "{}", run.report);
     assert!(run.rules("pass").any(|rule| rule["stage"] == "rules"), "{}", run.stderr);
@@ -93,12 +94,14 @@ fn chains_and_rings(megabytes: u32, length: u64, case: fn(u64, bool) -> String) 
 fn duplicate_ids(megabytes: u32, count: u64) {
     let wall = |_| format!("IFCWALL({},$,'W',$,$,$,$,$,$)", guid(1));
     let run = finishes(megabytes, &records(START..START + count, wall));
-    let counts = run.rules("fail").filter(|rule| rule["stage"] == "schema").map(|rule| rule["count"].as_u64());
+    let counts =
+        run.rules("fail").filter(|rule| rule["stage"] == "schema").map(|rule| rule["count"].as_u64());
     assert!(counts.flatten().any(|found| found >= count - 1));
 }
 
 fn long_name(megabytes: u32, length: usize) {
-    let run = finishes(megabytes, &format!("#100=IFCWALL({},$,'{}',$,$,$,$,$,$);", guid(100), "x".repeat(length)));
+    let run =
+        finishes(megabytes, &format!("#100=IFCWALL({},$,'{}',$,$,$,$,$,$);", guid(100), "x".repeat(length)));
     assert_eq!(run.status, 1, "a label has at most 255 characters");
 }
 

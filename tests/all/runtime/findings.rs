@@ -31,11 +31,13 @@ fn the_first_findings_by_id_are_kept_on_any_engine_and_number_of_threads() {
              then id(item) == 1 else "second {n}"
            }"#,
     );
-    let expected = [(1, 0, "first 2"), (1, 0, "first 1"), (2, 0, "first 2"), (2, 0, "first 1"), (2, 1, "second 2")];
+    let expected =
+        [(1, 0, "first 2"), (1, 0, "first 1"), (2, 0, "first 2"), (2, 0, "first 1"), (2, 1, "second 2")];
     let expected = expected.map(|(id, check, message)| (id, check, message.to_owned()));
     let mut work = None;
     for (&engine, threads) in ENGINES.iter().flat_map(|engine| [(engine, 1), (engine, 5)]) {
-        let run = |max_findings| rules.run(&model, RunOptions { engine, max_findings, ..<_>::default() }).remove(0);
+        let run =
+            |max_findings| rules.run(&model, RunOptions { engine, max_findings, ..<_>::default() }).remove(0);
         let (some, all) = on_threads(threads, || (run(5), run(0)));
         assert_eq!((some.count, all.count, all.findings.len()), (11998, 11998, 11998));
         assert_eq!(summary(&model, &some), expected);
@@ -86,4 +88,24 @@ fn a_shared_value_is_computed_once_and_only_when_needed() {
     let results: Vec<_> = outcomes.iter().map(|outcome| (outcome.reached, outcome.count)).collect();
     assert_eq!(results, [(true, 0), (true, 0), (false, 0)]);
     assert_eq!(CALLS.load(Ordering::Relaxed), 1);
+}
+
+#[test]
+#[cfg(feature = "jit")]
+fn a_long_run_moves_to_generated_code_without_changing_its_findings() {
+    // The first rule gets hot between two findings, and the second while it describes one.
+    let rules = Rules::new(
+        r#"rule T1 "t" { given n: 1..400000 then n % 50000 != 1 else "{n}" }
+           rule T2 "t" { given n: 1..3 then n < 0 else "{(1..(n - 1) * 200000).count(m => m > n)}" }
+           rule T3 "t" { given n: 1..3 then n < 0 }"#,
+    );
+    let run = |engine| rules.run(&model(""), RunOptions { engine, max_findings: 10, ..<_>::default() });
+    let (auto, interpreted) = (run(Engine::Auto), run(Engine::Interpreter));
+    assert_eq!(
+        auto.iter().map(|it| (it.jit, it.count)).collect::<Vec<_>>(),
+        [(true, 8), (true, 3), (false, 3)]
+    );
+    for (auto, interpreted) in auto.iter().zip(&interpreted) {
+        assert_eq!((&auto.findings, auto.work), (&interpreted.findings, interpreted.work));
+    }
 }

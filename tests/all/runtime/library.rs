@@ -22,7 +22,9 @@ fn show(model: &Model, datum: &Datum) -> String {
         Datum::Text(text) => format!("'{text}'"),
         Datum::Instance(row) => format!("#{}", model.id(*row)),
         Datum::Wrapped(name, inner) => format!("{name}({})", show(model, inner)),
-        Datum::List(items) => format!("[{}]", items.iter().map(|it| show(model, it)).collect::<Vec<_>>().join(" ")),
+        Datum::List(items) => {
+            format!("[{}]", items.iter().map(|it| show(model, it)).collect::<Vec<_>>().join(" "))
+        }
     }
 }
 
@@ -184,6 +186,7 @@ fn every_native_function_is_both_declared_and_written() {
         let names = source.text.lines().filter_map(|line| line.strip_prefix("native fn ")?.split('(').next());
         declared.extend(names.map(str::to_owned));
     }
-    let written: BTreeSet<_> = rulevm_stdlib::natives().signatures().map(|(name, _)| name.to_owned()).collect();
+    let written: BTreeSet<_> =
+        rulevm_stdlib::natives().signatures().map(|(name, _)| name.to_owned()).collect();
     assert_eq!(declared, written);
 }

@@ -15,7 +15,8 @@ fn same_on_each_engine<T: PartialEq + std::fmt::Debug>(
     limits: Limits,
     part: fn(RuleOutcome) -> T,
 ) -> Vec<T> {
-    let run = |&engine| rules.run(model, RunOptions { engine, limits, max_findings: 10 }).into_iter().map(part);
+    let run =
+        |&engine| rules.run(model, RunOptions { engine, limits, max_findings: 10 }).into_iter().map(part);
     let mut results: Vec<Vec<T>> = ENGINES.iter().map(|engine| run(engine).collect()).collect();
     results.dedup();
     assert_eq!(results.len(), 1, "the engines disagree: {results:?}");
@@ -33,7 +34,10 @@ fn the_work_budget_is_exact_and_counts_all_threads_together() {
     assert!(work >= 200_000);
     assert_eq!(faults(&rules, &model, Limits { work, ..<_>::default() }), [None, None]);
     let less = work - 1;
-    assert_eq!(faults(&rules, &model, Limits { work: less, ..<_>::default() }), [Some(Fault::Work(less)), None]);
+    assert_eq!(
+        faults(&rules, &model, Limits { work: less, ..<_>::default() }),
+        [Some(Fault::Work(less)), None]
+    );
 }
 
 #[test]
@@ -94,7 +98,8 @@ fn a_pattern_that_is_too_large_or_malformed_fails_its_rule() {
     );
     let model = model("#1=IFCMATERIAL('a{100}','a{100000}','(a');");
     let faults = faults(&rules, &model, Limits { regex_bytes: 100_000, ..<_>::default() });
-    let faults: Vec<_> = faults.iter().map(|it| it.as_ref().map(Fault::to_string).unwrap_or_default()).collect();
+    let faults: Vec<_> =
+        faults.iter().map(|it| it.as_ref().map(Fault::to_string).unwrap_or_default()).collect();
     let too_large = "the pattern `a{100000}` is over the limit of 100000 bytes; --regex-limit raises it";
     assert_eq!(faults, ["", too_large, "`(a` is not a regular expression: unclosed group"]);
 }

@@ -12,7 +12,8 @@ use rulevm_compiler::source::Source;
 use rulevm_compiler::{Options, Passes, compile, compile_query, diagnostic};
 use rulevm_vm::{Datum, Engine, Fault, Job, Model, Natives, ReadOptions, RuleOutcome, RunOptions};
 
-const ENGINES: &[Engine] = if cfg!(feature = "jit") { &[Engine::Interpreter, Engine::Jit] } else { &[Engine::Interpreter] };
+const ENGINES: &[Engine] =
+    if cfg!(feature = "jit") { &[Engine::Interpreter, Engine::Jit] } else { &[Engine::Interpreter] };
 
 /// An IFC4 file with these records.
 fn file(records: &str) -> String {
@@ -43,7 +44,11 @@ impl Rules {
         let sources = with_library(text);
         let options = Options { schemas: vec![SchemaId::Ifc4], ..Options::default() };
         let compiled = compile(&sources, &options);
-        Rules(compiled.unwrap_or_else(|errors| panic!("{}", diagnostic::render(&errors, &sources, false))).bundle)
+        Rules(
+            compiled
+                .unwrap_or_else(|errors| panic!("{}", diagnostic::render(&errors, &sources, false)))
+                .bundle,
+        )
     }
 
     fn run(&self, model: &Model, options: RunOptions) -> Vec<RuleOutcome> {

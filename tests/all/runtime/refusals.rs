@@ -18,7 +18,8 @@ fn read(name: &str, content: &[u8], flags: &[&str]) -> Run {
 /// Runs a rule T1 with these steps, beside a rule T2 that passes.
 fn rule(definitions: &str, steps: &str, flags: &[&str]) -> Run {
     let model = file("#1=IFCMATERIAL('a{100000}',$,$);");
-    let rules = format!("{definitions}\nrule T1 \"t\" {{ {steps} }}\nrule T2 \"t\" {{ then exists(IfcMaterial) }}");
+    let rules =
+        format!("{definitions}\nrule T1 \"t\" {{ {steps} }}\nrule T2 \"t\" {{ then exists(IfcMaterial) }}");
     let files = [("model.ifc", model.as_bytes()), ("test.rule", rules.as_bytes())];
     capped::run(MEGABYTES, &files, &[&["--stage", "rules", "--rules", "test.rule"], flags].concat())
 }

@@ -51,7 +51,9 @@ impl Context<'_> {
             let shown: String = pattern.chars().take(80).collect();
             Fault::new(match error {
                 regex::Error::CompiledTooBig(_) => {
-                    format!("the pattern `{shown}` is over the limit of {limit} bytes; --regex-limit raises it")
+                    format!(
+                        "the pattern `{shown}` is over the limit of {limit} bytes; --regex-limit raises it"
+                    )
                 }
                 error => {
                     let error = error.to_string();

@@ -9,6 +9,7 @@ use std::ops::Range;
 use rulevm_compiler::bytecode::Comparison;
 
 use super::code::Code;
+use super::tiers::{self, Tier};
 use crate::machine::Machine;
 use crate::{Fault, Row, Value, interpreter};
 
@@ -141,10 +142,10 @@ helpers! { machine;
 
 /// Stands for a function that has no code yet.
 pub(super) extern "C" fn call(machine: &mut Machine<'_>, arguments: Operands, function: u64) -> Value {
-    match machine.engines.jit.called(machine.linked, function as u32) {
+    match tiers::choose(machine, function as u32, arguments.of(machine, function), 0..0, 0) {
         // SAFETY: the code is this function's, for the machine's program, and the verifier has matched the
         // number of arguments to its parameters.
-        Some(code) => unsafe { code.entry()(machine, arguments.0, function) },
-        None => interpret(machine, arguments, function),
+        Tier::Compiled(code) => unsafe { code.entry()(machine, arguments.0, function) },
+        Tier::Interpreted(result) => attempt(machine, |_| result),
     }
 }

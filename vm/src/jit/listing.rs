@@ -19,7 +19,7 @@ pub fn clif(program: &Program) -> Result<String, Fault> {
     let model = Model::read(one_of_each(program.schema), &options).map_err(|error| fault(&error))?;
     let (heap, natives) = (Heap::new(&model, Limits::default()), Natives::default());
     let linked = Linked::new(program, &heap, &natives)?;
-    let jit = Jit::new(&linked, 0);
+    let jit = Jit::new(&linked, true);
     let mut text = String::new();
     for (index, source) in program.functions.iter().enumerate() {
         let function = translate::function(&jit, &linked, source, &**isa, true);

@@ -11,12 +11,13 @@ mod inline;
 mod listing;
 mod loops;
 mod tables;
+mod tiers;
 mod translate;
 mod words;
 
 use std::ops::Range;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 pub(crate) use helpers::Frame;
@@ -27,6 +28,7 @@ use crate::machine::Machine;
 use crate::{Fault, Row, Value};
 use code::Code;
 use tables::Tables;
+use tiers::{Heat, Tier};
 
 /// Larger functions stay with the interpreter: their compile time and stack frames grow out of proportion.
 const MOST_INSTRUCTIONS: usize = 20_000;
@@ -47,8 +49,8 @@ pub enum JitError {
 pub(crate) struct Jit {
     slots: Box<[Slot]>,
     tables: Tables,
-    /// How often generated code calls a function before that function is compiled too.
-    patience: u32,
+    /// Whether every function that runs is compiled, whatever that costs.
+    eager: bool,
     failure: OnceLock<JitError>,
     nanoseconds: AtomicU64,
 }
@@ -56,30 +58,37 @@ pub(crate) struct Jit {
 struct Slot {
     /// The address that generated code calls: [`helpers::call`] until the function has code.
     entry: AtomicUsize,
-    calls: AtomicU32,
+    heat: Heat,
     code: OnceLock<Option<Code>>,
 }
 
 impl Jit {
-    pub fn new(linked: &Linked<'_>, patience: u32) -> Jit {
+    pub fn new(linked: &Linked<'_>, eager: bool) -> Jit {
         let slot = |_| Slot {
             entry: AtomicUsize::new(helpers::call as *const () as usize),
-            calls: AtomicU32::new(0),
+            heat: Heat::default(),
             code: OnceLock::new(),
         };
         Jit {
             slots: linked.program.functions.iter().map(slot).collect(),
             tables: Tables::new(linked),
-            patience,
+            eager,
             failure: OnceLock::new(),
             nanoseconds: AtomicU64::new(0),
         }
     }
 
-    /// Runs a function of the machine's program that has no parameters, unless no code can be made for it.
-    pub fn run(machine: &mut Machine<'_>, function: u32, rows: Range<Row>) -> Option<Result<Value, Fault>> {
-        let code = machine.engines.jit.code(machine.linked, function)?;
-        Some(helpers::enter(machine, code, rows))
+    /// Runs a function of the machine's program that has no parameters, on whichever engine suits it.
+    pub fn run(
+        machine: &mut Machine<'_>,
+        function: u32,
+        rows: Range<Row>,
+        total_rows: u64,
+    ) -> Result<Value, Fault> {
+        match tiers::choose(machine, function, &[], rows.clone(), total_rows) {
+            Tier::Compiled(code) => helpers::enter(machine, code, rows),
+            Tier::Interpreted(result) => result,
+        }
     }
 
     pub fn is_compiled(&self, function: u32) -> bool {
@@ -93,12 +102,6 @@ impl Jit {
     /// The first failure, after which nothing more is compiled.
     pub fn failure(&self) -> Option<&JitError> {
         self.failure.get()
-    }
-
-    /// Counts a call from generated code, and gives the function's code once it is worth having.
-    fn called(&self, linked: &Linked<'_>, function: u32) -> Option<&Code> {
-        let calls = self.slots[function as usize].calls.fetch_add(1, Ordering::Relaxed);
-        if calls < self.patience { None } else { self.code(linked, function) }
     }
 
     fn code(&self, linked: &Linked<'_>, function: u32) -> Option<&Code> {

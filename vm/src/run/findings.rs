@@ -42,6 +42,8 @@ pub(crate) struct Findings {
     kept: BinaryHeap<Entry>,
     /// The finding that is being described, and the meter's reading when that began.
     open: Option<(Entry, i64)>,
+    /// How many of the next findings are already counted.
+    repeats: u64,
 }
 
 impl Findings {
@@ -51,6 +53,10 @@ impl Findings {
 
     /// Tells whether the finding is among the first so far.
     pub fn count(&mut self, cx: &Context<'_>, check: u32, subject: Option<Row>, site: Option<Row>) -> bool {
+        if self.repeats > 0 {
+            self.repeats -= 1;
+            return false;
+        }
         let id = |row: Option<Row>| row.map(|row| cx.model().id(row));
         self.count += 1;
         let entry = Entry {
@@ -79,6 +85,15 @@ impl Findings {
         }
         self.keep(Entry { texts: texts.map(|text| text.map(|symbol| symbol.0)), ..entry });
         Ok(())
+    }
+
+    /// Notes that the findings since the count was this will arrive once more, in the same order.
+    #[cfg(feature = "jit")]
+    pub fn expect_again(&mut self, count: u64) {
+        if self.count > count {
+            self.count -= u64::from(self.open.take().is_some());
+            self.repeats = self.count - count;
+        }
     }
 
     pub fn merge(&mut self, other: Findings) {
