@@ -112,7 +112,9 @@ impl<'a> Checker<'a, '_> {
         let defined = self.modules.names(scope.file, |kind| matches!(kind, ItemKind::Function(_)));
         let help = match self.modules.hidden_home(scope.file, text) {
             Some(home) => Some(format!("add `use {home}` to this file")),
-            None => did_you_mean(synonym.unwrap_or(text), BUILT_IN.into_iter().chain(defined)),
+            None => synonym
+                .map(|ours| format!("did you mean `{ours}`?"))
+                .or_else(|| did_you_mean(text, BUILT_IN.into_iter().chain(defined))),
         };
         self.error(codes::UNKNOWN_FUNCTION, name.span, format!("there is no function `{text}`"), help)
     }

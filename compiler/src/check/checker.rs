@@ -237,6 +237,9 @@ fn conversion_hint(wanted: &Type, found: &Type, source: &str) -> Option<String> 
             format!("a list of this one value is `[{source}]`")
         }
         (Type::Number, Type::Text) => format!("`to_number({source})` reads a number from a text"),
+        (Type::Text, Type::List(_)) => format!(
+            "the number of elements of a list is `count({source})`, and `join` makes one text of them"
+        ),
         (Type::Text, _) => format!("\"{{{source}}}\" makes a text of any value"),
         (Type::Record(_), Type::Record(_)) => {
             "records fit when they have the same fields in the same order".into()

@@ -161,8 +161,10 @@ impl<'a> Checker<'a, '_> {
                 self.answer(question, false, |checker| {
                     let message =
                         format!("`{}` has no attributes; only instances do", other.describe(checker.schema));
-                    Diagnostic::new(codes::UNKNOWN_ATTRIBUTE, name.span, message)
-                        .help("end the path before this step")
+                    Diagnostic::new(codes::UNKNOWN_ATTRIBUTE, name.span, message).help(match other {
+                        Type::Text => "end the path before this step; an entity's name takes no quotes",
+                        _ => "end the path before this step",
+                    })
                 });
                 return Typed::ABSENT;
             }
@@ -260,8 +262,11 @@ impl<'a> Checker<'a, '_> {
                 roots(self.schema, entities).take(1).flat_map(|root| &self.schema.entity(root).attributes);
             let stored: Vec<&str> = stored.map(|id| self.schema.attribute(*id).name).collect();
             let shown = if stored.is_empty() { &own[..own.len().min(12)] } else { &stored[..] };
-            let properties =
-                if own.contains(&"IsDefinedBy") { "; a property is read with `property`" } else { "" };
+            let properties = if own.contains(&"IsDefinedBy") {
+                "; a property is read as `.property(\"Pset_DoorCommon\", \"FireRating\")`"
+            } else {
+                ""
+            };
             format!("its attributes include {}{properties}", shown.join(", "))
         });
         Diagnostic::new(codes::UNKNOWN_ATTRIBUTE, name.span, format!("`{owner}` has no attribute `{text}`"))

@@ -196,7 +196,8 @@ impl<'a> Checker<'a, '_> {
         let help = did_you_mean(
             &name.text,
             self.modules.names(scope.file, |kind| matches!(kind, ItemKind::Table(_))),
-        );
+        )
+        .unwrap_or_else(|| format!("define it beside the rule: `table {} {{ | column | … }}`", name.text));
         self.error(codes::UNKNOWN_NAME, name.span, format!("there is no table `{}`", name.text), help);
         Vec::new()
     }

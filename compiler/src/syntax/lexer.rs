@@ -261,7 +261,7 @@ fn characters_length(text: &str, raw: bool) -> Option<usize> {
             b'"' => return Some(at),
             b'{' if !raw => return Some(at),
             b'\\' if !raw => at += if bytes[at..].starts_with(b"\\u{") { 2 } else { 1 },
-            b'\n' if raw || text[at..].trim_start_matches(['\n', ' ', '\t']).starts_with('}') => return None,
+            b'\n' if raw || text[at + 1..].trim_start_matches([' ', '\t']).starts_with('}') => return None,
             _ => {}
         }
         at += 1;

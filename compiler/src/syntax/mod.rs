@@ -34,6 +34,9 @@ use crate::source::Span;
 /// No tree is deeper than this, so later stages may recurse over it.
 pub const MAX_DEPTH: usize = 100;
 
+/// A file with more syntax errors than this is not a rule file at all.
+const MOST_ERRORS: usize = 200;
+
 /// Parses the source at position `file` of a compilation.
 pub fn parse(file: u32, text: &str) -> (ast::File, Vec<Diagnostic>) {
     let (parsed, mut diagnostics, lost) = run(file, text, None);
@@ -79,12 +82,23 @@ fn run(file: u32, text: &str, start: Option<Lexeme>) -> (Option<Parsed>, Vec<Dia
     (parsed, first_causes(text, builder.diagnostics), builder.lost)
 }
 
-/// Drops each unexpected token that follows another error on its line, as it most likely results from it.
+/// Drops an error that repeats the one before it on its line, and an unexpected token that follows any error
+/// there, as it most likely results from it.
 fn first_causes(text: &str, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
     diagnostics.sort_by_key(|error| (error.span.start, error.code == codes::UNEXPECTED_TOKEN));
-    diagnostics.dedup_by(|later, earlier| {
-        (later.code == codes::UNEXPECTED_TOKEN || later.code == earlier.code)
-            && !text[earlier.span.start as usize..later.span.start as usize].contains('\n')
-    });
-    diagnostics
+    let mut kept: Vec<Diagnostic> = Vec::new();
+    let mut line_end = 0;
+    for error in diagnostics {
+        let start = error.span.start as usize;
+        let repeats = |last: &Diagnostic| error.code == codes::UNEXPECTED_TOKEN || error.code == last.code;
+        if start < line_end && kept.last().is_some_and(repeats) {
+            continue;
+        }
+        line_end = text[start..].find('\n').map_or(text.len(), |length| start + length);
+        kept.push(error);
+        if kept.len() == MOST_ERRORS {
+            break;
+        }
+    }
+    kept
 }
