@@ -5,6 +5,7 @@ pub mod bytecode;
 pub mod check;
 mod compile;
 pub mod diagnostic;
+pub mod ids;
 mod lower;
 mod passes;
 pub mod plan;

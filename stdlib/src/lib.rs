@@ -3,6 +3,7 @@
 //! Each module gives the bodies for the `native fn` declarations of its namesake in `dsl/`.
 
 mod curves;
+mod declarations;
 mod facts;
 mod geometry;
 mod graphs;
@@ -37,6 +38,7 @@ pub fn natives() -> &'static Natives {
         lists::register(&mut natives);
         maths::register(&mut natives);
         reflection::register(&mut natives);
+        declarations::register(&mut natives);
         texts::register(&mut natives);
         vectors::register(&mut natives);
         natives

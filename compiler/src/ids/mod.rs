@@ -1,0 +1,135 @@
+//! The IDS 1.0 front end. A specification becomes a rule in the rule language, which is then compiled like any
+//! other, so `rulec from-ids` prints exactly what runs. What the facets mean is in the standard library.
+
+pub mod codes;
+mod constraint;
+mod entities;
+mod facets;
+mod pattern;
+mod specification;
+mod xml;
+
+use self::xml::Element;
+use crate::diagnostic::{Diagnostic, render};
+use crate::source::Source;
+
+pub struct Translation {
+    /// In document order.
+    pub specifications: Vec<Specification>,
+}
+
+pub struct Specification {
+    /// `IDS1` for the first of its document, and so on.
+    pub code: String,
+    pub title: String,
+    /// The source of a rule that needs nothing but the standard library.
+    pub rule: Result<String, Problem>,
+}
+
+/// A mistake in an IDS file, shown with its place.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{rendered}")]
+pub struct Problem {
+    /// The cause, on one line.
+    pub message: String,
+    rendered: String,
+}
+
+impl Translation {
+    /// All specifications as one `.rule` file, with a comment in the place of each that has a mistake.
+    pub fn source(&self) -> String {
+        let rules = self.specifications.iter().map(|Specification { code, title, rule }| match rule {
+            Ok(rule) => rule.clone(),
+            Err(problem) => {
+                format!("// {code} {} is left out: {}\n", quoted(title), quoted(&problem.message))
+            }
+        });
+        rules.collect::<Vec<_>>().join("\n")
+    }
+}
+
+/// Translates the IDS document `name`. A mistake inside a specification spoils that one alone.
+pub fn translate(name: &str, bytes: &[u8]) -> Result<Translation, Problem> {
+    let (text, damage) = xml::decode(bytes);
+    let sources = [Source::new(name, text)];
+    let problem = |fault: Diagnostic| Problem {
+        message: fault.message.clone(),
+        rendered: render(&[fault], &sources, false),
+    };
+    let root = damage.map_or_else(|| xml::parse(&sources[0].text), Err).map_err(problem)?;
+    let translate_one = |(number, element): (u32, &Element)| {
+        let code = format!("IDS{number}");
+        let title =
+            element.attribute("name").map_or_else(|| format!("Specification {number}"), str::to_owned);
+        Specification { rule: specification::rule(element, &code, &title).map_err(problem), code, title }
+    };
+    Ok(Translation {
+        specifications: (1..).zip(specifications(&root).map_err(problem)?).map(translate_one).collect(),
+    })
+}
+
+fn specifications(root: &Element) -> Result<&[Element], Diagnostic> {
+    if root.name != "ids" {
+        let message = format!("this is no IDS file: its root is `<{}>`, not `<ids>`", root.name);
+        return Err(Diagnostic::new(codes::NOT_IDS, root.span, message));
+    }
+    if let Some((element, sign)) = draft_feature(root) {
+        let message = format!("this file is in a draft of IDS from before 1.0: it has {sign}");
+        return Err(
+            Diagnostic::new(codes::OLD_VERSION, element.span, message).help("export it again as IDS 1.0")
+        );
+    }
+    let all = root.child("specifications").map_or(&[][..], |list| &list.children);
+    match all.iter().find(|element| element.name != "specification") {
+        Some(stray) => Err(Diagnostic::new(
+            codes::BAD_STRUCTURE,
+            stray.span,
+            format!("`<{}>` is no `<specification>`", stray.name),
+        )),
+        None if all.is_empty() => {
+            Err(Diagnostic::new(codes::BAD_STRUCTURE, root.span, "this IDS file has no specification"))
+        }
+        None => Ok(all),
+    }
+}
+
+/// Something that only drafts had. Their cardinalities would be misread in silence.
+fn draft_feature(root: &Element) -> Option<(&Element, &'static str)> {
+    let mut pending = vec![root];
+    while let Some(element) = pending.pop() {
+        let occurs = element.attribute("minOccurs").or(element.attribute("maxOccurs")).is_some();
+        let sign = match element.name.as_str() {
+            "ids" if element.child("specification").is_some() => Some("no `<specifications>`"),
+            "specification"
+                if occurs && element.child("applicability").is_some_and(|a| a.attributes.is_empty()) =>
+            {
+                Some("`minOccurs` or `maxOccurs` on a specification")
+            }
+            "property" if element.child("name").is_some() => Some("`<name>` in the place of `<baseName>`"),
+            "property" if element.attribute("measure").or(element.attribute("datatype")).is_some() => {
+                Some("an older form of `dataType`")
+            }
+            "property" | "attribute" | "classification" | "material" | "partOf"
+                if occurs && element.attribute("cardinality").is_none() =>
+            {
+                Some("`minOccurs` or `maxOccurs` on a facet")
+            }
+            _ => None,
+        };
+        if let Some(sign) = sign {
+            return Some((element, sign));
+        }
+        pending.extend(element.children.iter().rev());
+    }
+    None
+}
+
+/// A text as the rule language writes it.
+fn quoted(text: &str) -> String {
+    let escape = |character: char| match character {
+        '"' | '\\' | '{' | '}' => format!("\\{character}"),
+        _ if character.is_control() => format!("\\u{{{:x}}}", u32::from(character)),
+        _ => character.to_string(),
+    };
+    format!("\"{}\"", text.chars().map(escape).collect::<String>())
+}

@@ -1,0 +1,49 @@
+//! What the schema declares about attributes and types, read by name.
+
+use rulevm_compiler::schema::{DataType, Declaration, Schema, TypeKind};
+use rulevm_vm::{Context, Fault, Natives, Value};
+
+pub(crate) fn register(natives: &mut Natives) {
+    natives.add("attribute_names", attribute_names);
+    natives.add("attribute_type", attribute_type);
+    natives.add("holds_integers", |cx, [name]| {
+        Ok(cx
+            .text(name)
+            .map(|name| name == "INTEGER" || is_integer(cx.schema(), cx.schema().find(name)))
+            .into())
+    });
+}
+
+fn attribute_names(cx: &mut Context<'_>, [instance]: [Value; 1]) -> Result<Value, Fault> {
+    let (Some(row), schema) = (instance.as_entity(), cx.schema()) else { return Ok(Value::ABSENT) };
+    let attributes = &schema.entity(cx.model().entity(row)).attributes;
+    let names: Vec<_> =
+        attributes.iter().map(|&id| cx.make_text(schema.attribute(id).name)).collect::<Result<_, _>>()?;
+    cx.make_list(&names)
+}
+
+fn attribute_type(cx: &mut Context<'_>, [instance, name]: [Value; 2]) -> Result<Value, Fault> {
+    let (Some((row, name)), schema) = (instance.as_entity().zip(cx.text(name)), cx.schema()) else {
+        return Ok(Value::ABSENT);
+    };
+    let Some(id) = schema.find_attribute(cx.model().entity(row), name) else { return Ok(Value::ABSENT) };
+    cx.make_text(match &schema.attribute(id).data_type {
+        DataType::Named(declaration) => schema.name(*declaration),
+        DataType::Boolean => "BOOLEAN",
+        DataType::Logical => "LOGICAL",
+        DataType::Integer => "INTEGER",
+        DataType::Real => "REAL",
+        DataType::Number => "NUMBER",
+        DataType::String { .. } => "STRING",
+        DataType::Binary { .. } => "BINARY",
+        DataType::Aggregate { .. } => "AGGREGATE",
+    })
+}
+
+fn is_integer(schema: &Schema, declaration: Option<Declaration>) -> bool {
+    let Some(Declaration::Type(id)) = declaration else { return false };
+    match schema.named_type(id).kind {
+        TypeKind::Defined(DataType::Named(base)) => is_integer(schema, Some(base)),
+        ref kind => matches!(kind, TypeKind::Defined(DataType::Integer)),
+    }
+}
