@@ -125,7 +125,7 @@ impl Verifier<'_> {
                 let arity = entry(&program.natives, native)?.arity;
                 require(arity == arguments.count.into(), "a call has the wrong number of arguments")
             }
-            Op::NextGiven { .. } | Op::Reach | Op::Describe { .. } => rule.map(drop),
+            Op::NextGiven { .. } | Op::Reach => rule.map(drop),
             Op::Fail { check, .. } => entry(&rule?.checks, check).map(drop),
             Op::Probe { probe } => entry(&rule?.probes, probe).map(drop),
             _ => Ok(()),

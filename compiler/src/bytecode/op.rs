@@ -188,7 +188,7 @@ pub enum Op {
     Native { to: Reg, native: u32, arguments: Operands },
     Return { value: Reg },
 
-    /// Notes that the rule has reached a check. This and the rest occur only in pipelines.
+    /// Notes that the rule has reached a check. This, [`Op::Fail`] and [`Op::Probe`] occur only in pipelines.
     Reach,
     /// Counts a finding of the rule's check, and jumps unless it is among those kept.
     Fail { check: u32, subject: Reg, site: Reg, skip: Target },

@@ -3,7 +3,6 @@
 //! Every rule is checked once per schema, so a plan holds no schema conditions and names nothing that its
 //! schema lacks. Plans are naive, with a loop for each list operation; the passes fuse them.
 
-mod build;
 mod calls;
 mod checker;
 pub mod codes;
@@ -32,6 +31,7 @@ use self::reporter::Reporter;
 use self::scope::Scope;
 use self::types::Type;
 use crate::diagnostic::Diagnostic;
+use crate::plan::build;
 use crate::plan::{Plan, Shared};
 use crate::rule::{RuleInfo, Stage};
 use crate::schema::SchemaId;

@@ -20,6 +20,7 @@ pub(super) struct Builder<'t, 'a> {
     pub locals: FastMap<Local, Reg>,
     /// How many instructions so far may take scratch.
     pub allocations: usize,
+    pub too_large: bool,
     items: Vec<Item>,
     labels: Label,
     operands: Vec<Reg>,
@@ -28,7 +29,6 @@ pub(super) struct Builder<'t, 'a> {
     cursors: Stack,
     /// The cursor for each height of the stack, apart for those that walk rows.
     cursor_numbers: FastMap<(u16, bool), Cursor>,
-    longest_operands: usize,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -60,7 +60,7 @@ impl<'t, 'a> Builder<'t, 'a> {
             registers,
             cursors: Stack::default(),
             cursor_numbers: FastMap::default(),
-            longest_operands: 0,
+            too_large: false,
         }
     }
 
@@ -120,7 +120,7 @@ impl<'t, 'a> Builder<'t, 'a> {
     }
 
     pub fn operands(&mut self, registers: &[Reg]) -> Operands {
-        self.longest_operands = self.longest_operands.max(registers.len());
+        self.too_large |= registers.len() > usize::from(u16::MAX);
         let start = self.operands.len() as u32;
         self.operands.extend(registers);
         Operands { start, count: registers.len() as u16 }
@@ -128,9 +128,7 @@ impl<'t, 'a> Builder<'t, 'a> {
 
     /// The function, unless it needs more registers or operands than an instruction can name.
     pub fn finish(self, name: String) -> Option<Function> {
-        if self.registers.peak.max(self.cursor_numbers.len()).max(self.longest_operands)
-            > usize::from(u16::MAX)
-        {
+        if self.too_large || self.registers.peak.max(self.cursor_numbers.len()) > usize::from(u16::MAX) {
             return None;
         }
         let mut code = Vec::with_capacity(self.items.len());

@@ -1,8 +1,8 @@
-//! Lowers steps, checks, sinks and closures.
+//! Lowers steps, sinks and closures.
 
 use super::builder::{Builder, Label};
 use crate::bytecode::{Op, Reg};
-use crate::plan::{Binary, Check, Constant, Expr, Local, Sink, Step};
+use crate::plan::{Binary, Constant, Expr, Local, Sink, Step};
 
 /// What holds for all the steps of one loop or pipeline.
 #[derive(Clone, Copy)]
@@ -105,17 +105,6 @@ impl<'t, 'a> Builder<'t, 'a> {
         }
         self.place(test);
         self.emit(next(body));
-    }
-
-    fn check(&mut self, check: &Check) {
-        let end = self.label();
-        self.jump(&check.condition, true, true, end);
-        let (subject, site) = (self.value(&check.subject), self.value(&check.site));
-        self.emit(Op::Fail { check: check.id, subject, site, skip: end });
-        let [message, expected, observed] =
-            [&check.message, &check.expected, &check.observed].map(|text| self.value(text));
-        self.emit(Op::Describe { message, expected, observed });
-        self.place(end);
     }
 
     pub fn sink(&mut self, steps: &[Step], sink: &Sink, to: Reg) {

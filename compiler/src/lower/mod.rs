@@ -1,6 +1,7 @@
 //! Lowering: from the plan to bytecode. Only what the rules reach is lowered.
 
 mod builder;
+mod checks;
 mod condition;
 mod loops;
 mod tables;

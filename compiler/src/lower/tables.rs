@@ -80,6 +80,10 @@ impl<'a> Tables<'a> {
         self.positions.of("shared", &mut self.program.shared, &function)
     }
 
+    pub fn add_once(&mut self, function: Function) -> u32 {
+        self.positions.of("functions", &mut self.program.functions, &function)
+    }
+
     pub fn add_function(&mut self, function: Function) -> u32 {
         self.program.functions.push(function);
         self.program.functions.len() as u32 - 1

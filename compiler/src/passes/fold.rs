@@ -1,7 +1,7 @@
 //! Constant folding: computes what does not depend on the model, and drops the branches that it rules out.
 
-use super::shorthand::{ABSENT, bind, number, truth};
 use crate::bytecode::Arithmetic;
+use crate::plan::build::{ABSENT, bind, number, truth};
 use crate::plan::{Binary, Constant, Expr, Plan, Sink, Step, Test, Unary};
 
 pub fn run(plan: &mut Plan) {

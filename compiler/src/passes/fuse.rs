@@ -1,7 +1,7 @@
 //! Loop fusion: a list that is built only to be walked, counted or searched is never built.
 
 use super::locals::{copy, fresh};
-use super::shorthand::{ABSENT, binary, bind, choose, is_absent, looped, not, number, truth};
+use crate::plan::build::{ABSENT, binary, bind, choose, is_absent, not, number, repeat, truth};
 use crate::plan::{Binary, Expr, Local, Plan, Sink, Step, Unary};
 
 /// A search of several lists repeats its test for each, if the test is no larger than this.
@@ -91,7 +91,7 @@ impl Fuser {
     }
 
     fn fused(&mut self, expr: &mut Expr) -> Option<Expr> {
-        let any = |steps| looped(steps, Sink::Any(truth(true)));
+        let any = |steps| repeat(steps, Sink::Any(truth(true)));
         match expr {
             Expr::Loop { steps, .. } => {
                 flatten(steps);
@@ -115,7 +115,7 @@ impl Fuser {
 
     fn walk(&mut self, list: Expr, sink: impl FnOnce(Expr) -> Sink) -> Expr {
         let local = fresh(&mut self.locals);
-        let mut walk = looped(vec![Step::Each { local, list }], sink(Expr::Local(local)));
+        let mut walk = repeat(vec![Step::Each { local, list }], sink(Expr::Local(local)));
         self.expr(&mut walk);
         walk
     }

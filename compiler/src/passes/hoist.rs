@@ -3,8 +3,8 @@
 //! It also clears the way in front of a pipeline's scan, so that the pipeline can be split across threads.
 
 use super::locals::Renamer;
+use crate::FastMap;
 use crate::plan::{Expr, Local, Plan, Shared, Sink, Step};
-use crate::{FastMap, FastSet};
 
 pub fn run(plan: &mut Plan) {
     let Plan { functions, shared, rules, locals, .. } = plan;
@@ -129,26 +129,8 @@ impl Hoister {
             matches!(expr, Expr::Loop { .. } | Expr::Closure { .. } | Expr::Call { .. } | Expr::Native { .. })
         };
         root.contains(costly)
-            && self.is_closed(root)
+            && root.free_locals().iter().all(|local| self.names.contains_key(local))
             && (self.calls || !root.contains(|expr| matches!(expr, Expr::Call { .. })))
-    }
-
-    fn is_closed(&self, root: &Expr) -> bool {
-        let mut bound = FastSet::default();
-        !root.contains(|expr| {
-            match expr {
-                Expr::Local(local) => return !bound.contains(local) && !self.names.contains_key(local),
-                Expr::Let { local, .. } | Expr::Closure { local, .. } => bound.extend([*local]),
-                Expr::Loop { steps, sink } => {
-                    bound.extend(steps.iter().filter_map(Step::binds));
-                    if let Sink::Fold { total, .. } = **sink {
-                        bound.insert(total);
-                    }
-                }
-                _ => {}
-            }
-            false
-        })
     }
 }
 

@@ -1,7 +1,7 @@
 //! Inlining: replaces a call by the function's body, where the other passes can fit it to its arguments.
 
 use super::locals::Renamer;
-use super::shorthand::bind;
+use crate::plan::build::bind;
 use crate::plan::{Expr, Function, Plan};
 
 const LARGEST: usize = 48;

@@ -9,7 +9,6 @@ mod inline;
 mod locals;
 mod select;
 mod share;
-mod shorthand;
 mod unpack;
 
 use crate::plan::Plan;

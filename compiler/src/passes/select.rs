@@ -3,7 +3,7 @@
 //!
 //! An attribute's declared type shows nothing, since a malformed model may refer to any instance there.
 
-use super::shorthand::truth;
+use crate::plan::build::truth;
 use crate::plan::{Expr, Local, Plan, Step, Test, Unary};
 use crate::schema::{EntitySet, Schema};
 

@@ -3,8 +3,8 @@
 //! When nothing then needs the record as a whole, it is dead code and is never built.
 
 use super::locals::fresh;
-use super::shorthand::{ABSENT, bind, number};
 use crate::FastMap;
+use crate::plan::build::{ABSENT, bind, number};
 use crate::plan::{Binary, Expr, Local, Plan, Step, Unary};
 
 const MOST_FIELDS: usize = 12;

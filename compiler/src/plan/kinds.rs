@@ -46,4 +46,32 @@ impl Expr {
             _ => self.is_logical(),
         }
     }
+
+    /// Whether it is plain that a loop over the value has no turns.
+    pub(crate) fn has_no_elements(&self) -> bool {
+        match self {
+            Expr::Constant(Constant::List(elements)) => elements.is_empty(),
+            Expr::Constant(_) => true,
+            Expr::List(elements) => elements.is_empty(),
+            _ => false,
+        }
+    }
+
+    /// Whether it is plain that the value is true or false, and never absent.
+    pub(crate) fn is_decided(&self) -> bool {
+        match self {
+            Expr::Constant(Constant::Bool(_)) | Expr::Is { .. } => true,
+            Expr::Unary(Unary::Not, operand) => operand.is_decided(),
+            Expr::And(a, b) | Expr::Or(a, b) => a.is_decided() && b.is_decided(),
+            _ => false,
+        }
+    }
+
+    /// The zero-based offset that this constant stands for as a position in a list.
+    pub(crate) fn offset(&self) -> Option<usize> {
+        match self {
+            Expr::Constant(Constant::Number(at)) if *at >= 1.0 && at.fract() == 0.0 => Some(*at as usize - 1),
+            _ => None,
+        }
+    }
 }

@@ -1,5 +1,6 @@
 //! The plan that rules are checked into, optimised in and lowered from.
 
+pub(crate) mod build;
 mod ir;
 mod kinds;
 pub(crate) mod names;

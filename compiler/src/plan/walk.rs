@@ -1,6 +1,7 @@
 //! Visiting the parts of a plan.
 
 use super::{Expr, Local, Plan, Sink, Step};
+use crate::FastSet;
 
 /// Writes a visitor twice, for shared and for mutable references.
 macro_rules! visitors {
@@ -142,6 +143,23 @@ impl Plan {
 }
 
 impl Expr {
+    /// Each read of a local that is bound outside this expression.
+    pub(crate) fn free_locals(&self) -> Vec<Local> {
+        let (mut bound, mut free) = (FastSet::default(), Vec::new());
+        self.descend(&mut |part| match part {
+            Expr::Local(local) if !bound.contains(local) => free.push(*local),
+            Expr::Let { local, .. } | Expr::Closure { local, .. } => bound.extend([*local]),
+            Expr::Loop { steps, sink } => {
+                bound.extend(steps.iter().filter_map(Step::binds));
+                if let Sink::Fold { total, .. } = **sink {
+                    bound.insert(total);
+                }
+            }
+            _ => {}
+        });
+        free
+    }
+
     pub(crate) fn callees(&self) -> Vec<u32> {
         let mut callees = Vec::new();
         self.descend(&mut |part| {

@@ -73,8 +73,12 @@ pub fn is_entity(value: Expr, entities: EntitySet) -> Expr {
     is(value, Test::Entity(entities))
 }
 
+pub fn is_absent(value: Expr) -> Expr {
+    is(value, Test::Absent)
+}
+
 pub fn is_present(value: Expr) -> Expr {
-    not(is(value, Test::Absent))
+    not(is_absent(value))
 }
 
 pub fn choose(condition: Expr, then: Expr, otherwise: Expr) -> Expr {
@@ -87,14 +91,17 @@ pub fn choose(condition: Expr, then: Expr, otherwise: Expr) -> Expr {
     }
 }
 
+pub fn bind(local: Local, value: Expr, body: Expr) -> Expr {
+    Expr::Let { local, value: Box::new(value), body: Box::new(body) }
+}
+
 /// Values that were given locals so that they can be used twice, to be bound around their uses.
 #[derive(Default)]
 pub struct Bindings(pub Vec<(Local, Expr)>);
 
 impl Bindings {
     pub fn around(self, body: Expr) -> Expr {
-        let bind = |body, (local, value)| Expr::Let { local, value: Box::new(value), body: Box::new(body) };
-        self.0.into_iter().rev().fold(body, bind)
+        self.0.into_iter().rfold(body, |body, (local, value)| bind(local, value, body))
     }
 }
 
@@ -115,5 +122,11 @@ pub fn list(elements: Vec<Expr>) -> Expr {
     match constants.collect() {
         Some(constants) => Expr::Constant(Constant::List(constants)),
         None => Expr::List(elements),
+    }
+}
+
+impl Expr {
+    pub(crate) fn take(&mut self) -> Expr {
+        std::mem::replace(self, ABSENT)
     }
 }

@@ -1,0 +1,38 @@
+//! Lowers a check. The texts of its finding get a function of their own: they are most of a rule's code and
+//! seldom run, and the JIT compiles only the functions that do.
+
+use super::builder::Builder;
+use crate::bytecode::Op;
+use crate::plan::{Check, Expr, Local};
+
+impl Builder<'_, '_> {
+    pub fn check(&mut self, check: &Check) {
+        let end = self.label();
+        self.jump(&check.condition, true, true, end);
+        let (subject, site) = (self.value(&check.subject), self.value(&check.site));
+        self.emit(Op::Fail { check: check.id, subject, site, skip: end });
+        self.describe([&check.message, &check.expected, &check.observed]);
+        self.place(end);
+    }
+
+    fn describe(&mut self, texts: [&Expr; 3]) {
+        let mut parameters: Vec<Local> = Vec::new();
+        for local in texts.into_iter().flat_map(Expr::free_locals) {
+            if !parameters.contains(&local) {
+                parameters.push(local);
+            }
+        }
+        let mut builder = Builder::new(self.tables, &parameters);
+        let [message, expected, observed] = texts.map(|text| builder.value(text));
+        builder.emit(Op::Describe { message, expected, observed });
+        builder.emit(Op::Return { value: message });
+        let Some(function) = builder.finish("describe".to_owned()) else {
+            self.too_large = true;
+            return;
+        };
+        let arguments: Vec<_> = parameters.iter().map(|local| self.locals[local]).collect();
+        let (function, arguments) = (self.tables.add_once(function), self.operands(&arguments));
+        let to = self.register();
+        self.emit(Op::Call { to, function, arguments });
+    }
+}

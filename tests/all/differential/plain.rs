@@ -1,0 +1,297 @@
+//! The meaning of a plan, written as plainly as possible: no bytecode, no scratch, no indexes and no shortcuts.
+
+use std::collections::HashMap;
+
+use rulevm_compiler::plan::{Binary, Constant, Expr, Local, Plan, Sink, Step, Test, Unary};
+use rulevm_compiler::schema::EntitySet;
+use rulevm_vm::{Datum, Model, Row, Value};
+
+/// Subject, site and check.
+pub type Failure = (Option<Row>, Option<Row>, u32);
+
+pub struct Evaluator<'a> {
+    model: &'a Model,
+    plan: &'a Plan,
+    recursive: Vec<bool>,
+    call_depth: u32,
+    calls_left: u32,
+    locals: HashMap<Local, Datum>,
+    pub reached: bool,
+    pub failures: Vec<Failure>,
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn new(model: &'a Model, plan: &'a Plan, call_depth: u32) -> Self {
+        let (recursive, locals) = (plan.recursive_functions(), HashMap::new());
+        Self {
+            model,
+            plan,
+            recursive,
+            call_depth,
+            calls_left: call_depth,
+            locals,
+            reached: false,
+            failures: Vec::new(),
+        }
+    }
+
+    pub fn steps(&mut self, steps: &[Step], end: &mut dyn FnMut(&mut Self)) {
+        let Some((step, rest)) = steps.split_first() else { return end(self) };
+        let (local, values) = match step {
+            Step::Scan { local, entities } => (local, self.rows(entities).map(Datum::Instance).collect()),
+            Step::Each { local, list } => (local, elements(self.value(list))),
+            Step::Let { local, value } => (local, vec![self.value(value)]),
+            _ if self.goes_on(step) => return self.steps(rest, end),
+            _ => return,
+        };
+        for value in values {
+            self.locals.insert(*local, value);
+            self.steps(rest, end);
+        }
+    }
+
+    fn goes_on(&mut self, step: &Step) -> bool {
+        match step {
+            Step::Keep(condition) => return self.value(condition) == Datum::Bool(true),
+            Step::Branch(steps) => self.steps(steps, &mut |_| {}),
+            Step::Check(check) => {
+                self.reached = true;
+                if self.value(&check.condition) != Datum::Bool(true) {
+                    let failure = (row(&self.value(&check.subject)), row(&self.value(&check.site)), check.id);
+                    self.failures.push(failure);
+                }
+            }
+            _ => {}
+        }
+        true
+    }
+
+    fn rows(&self, entities: &EntitySet) -> impl Iterator<Item = Row> {
+        (0..self.model.row_count()).filter(|&row| entities.contains(self.model.entity(row)))
+    }
+
+    pub fn value(&mut self, expr: &Expr) -> Datum {
+        let (model, plan) = (self.model, self.plan);
+        match expr {
+            Expr::Constant(value) => constant(value),
+            Expr::Local(local) => self.locals[local].clone(),
+            Expr::Shared(shared) => {
+                Self::new(model, plan, self.call_depth).value(&plan.shared[*shared as usize].value)
+            }
+            Expr::Attribute { of, attributes } => row(&self.value(of))
+                .and_then(|row| {
+                    attributes.iter().map(|&id| model.get(row, id)).find(|value| !value.is_absent())
+                })
+                .map_or(Datum::Absent, |value| stored(model, value)),
+            Expr::Referrers { of, from, attribute } => row(&self.value(of)).map_or(Datum::Absent, |target| {
+                let refers = |&source: &Row| mentions(&stored(model, model.get(source, *attribute)), target);
+                Datum::List(model.rows_of(*from).filter(refers).map(Datum::Instance).collect())
+            }),
+            Expr::Is { value, test } => Datum::Bool(passes(model, &self.value(value), test)),
+            Expr::Unary(op, operand) => unary(*op, self.value(operand)),
+            Expr::Binary(op, a, b) => binary(*op, self.value(a), self.value(b)),
+            Expr::And(a, b) => connect(false, self.value(a), self.value(b)),
+            Expr::Or(a, b) => connect(true, self.value(a), self.value(b)),
+            Expr::Default(a, b) => {
+                Some(self.value(a)).filter(|a| *a != Datum::Absent).unwrap_or_else(|| self.value(b))
+            }
+            Expr::If { condition, then, otherwise } => {
+                let holds = self.value(condition) == Datum::Bool(true);
+                self.value(if holds { then } else { otherwise })
+            }
+            Expr::Let { local, value, body } => {
+                let value = self.value(value);
+                self.locals.insert(*local, value);
+                self.value(body)
+            }
+            Expr::List(parts) => Datum::List(parts.iter().map(|part| self.value(part)).collect()),
+            Expr::Format(parts) => {
+                let text = |part| match unwrap(self.value(part)) {
+                    Datum::Text(text) => text,
+                    other => panic!("generated conditions join only texts, not {other:?}"),
+                };
+                Datum::Text(parts.iter().map(text).collect())
+            }
+            Expr::Call { function, arguments } => self.call(*function as usize, arguments),
+            Expr::Native { .. } => panic!("generated rules call no native function"),
+            Expr::Loop { steps, sink } => self.sink(steps, sink),
+            Expr::Closure { start, local, next } => {
+                let (mut found, mut candidates, mut visited) = (Vec::new(), elements(self.value(start)), 0);
+                loop {
+                    for candidate in candidates {
+                        if row(&candidate).is_some() && !found.contains(&candidate) {
+                            found.push(candidate);
+                        }
+                    }
+                    let Some(current) = found.get(visited) else { return Datum::List(found) };
+                    self.locals.insert(*local, current.clone());
+                    (candidates, visited) = (elements(self.value(next)), visited + 1);
+                }
+            }
+        }
+    }
+
+    fn call(&mut self, index: usize, arguments: &[Expr]) -> Datum {
+        let (function, cost) = (&self.plan.functions[index], u32::from(self.recursive[index]));
+        if cost > self.calls_left {
+            return Datum::Absent;
+        }
+        let locals = function
+            .parameters
+            .iter()
+            .copied()
+            .zip(arguments.iter().map(|value| self.value(value)))
+            .collect();
+        let caller = std::mem::replace(&mut self.locals, locals);
+        self.calls_left -= cost;
+        let result = self.value(&function.body);
+        self.calls_left += cost;
+        self.locals = caller;
+        result
+    }
+
+    fn sink(&mut self, steps: &[Step], sink: &Sink) -> Datum {
+        let mut all = |last: &Expr| {
+            let mut values = Vec::new();
+            self.steps(steps, &mut |this| values.push(this.value(last)));
+            values.into_iter()
+        };
+        match sink {
+            Sink::Collect(last) => Datum::List(all(last).collect()),
+            Sink::Any(last) => all(last).fold(Datum::Bool(false), |a, b| connect(true, a, b)),
+            Sink::All(last) => all(last).fold(Datum::Bool(true), |a, b| connect(false, a, b)),
+            Sink::First(last) => all(last).next().unwrap_or(Datum::Absent),
+            Sink::Fold { total, start, next } => {
+                let start = self.value(start);
+                self.locals.insert(*total, start);
+                self.steps(steps, &mut |this| {
+                    let next = this.value(next);
+                    this.locals.insert(*total, next);
+                });
+                self.locals[total].clone()
+            }
+        }
+    }
+}
+
+fn constant(value: &Constant) -> Datum {
+    match value {
+        Constant::Absent => Datum::Absent,
+        Constant::Bool(truth) => Datum::Bool(*truth),
+        Constant::Number(number) => Datum::Number(*number),
+        Constant::Text(text) => Datum::Text(text.clone()),
+        Constant::List(elements) => Datum::List(elements.iter().map(constant).collect()),
+    }
+}
+
+fn stored(model: &Model, value: Value) -> Datum {
+    let wrapped =
+        |(id, inner)| Datum::Wrapped(model.schema().named_type(id).name, Box::new(stored(model, inner)));
+    (value.as_number().map(Datum::Number))
+        .or(value.as_bool().map(Datum::Bool))
+        .or(value.as_entity().map(Datum::Instance))
+        .or(value.as_text().map(|symbol| Datum::Text(model.text(symbol).to_owned())))
+        .or(model
+            .list(value)
+            .map(|list| Datum::List(list.iter().map(|&element| stored(model, element)).collect())))
+        .or(model.wrapped(value).map(wrapped))
+        .unwrap_or(Datum::Absent)
+}
+
+fn row(value: &Datum) -> Option<Row> {
+    if let Datum::Instance(row) = value { Some(*row) } else { None }
+}
+
+fn elements(value: Datum) -> Vec<Datum> {
+    if let Datum::List(elements) = value { elements } else { Vec::new() }
+}
+
+fn unwrap(value: Datum) -> Datum {
+    if let Datum::Wrapped(_, inner) = value { *inner } else { value }
+}
+
+fn number(number: f64) -> Datum {
+    if number.is_nan() { Datum::Absent } else { Datum::Number(number) }
+}
+
+fn mentions(value: &Datum, target: Row) -> bool {
+    match value {
+        Datum::List(elements) => elements.iter().any(|element| mentions(element, target)),
+        Datum::Wrapped(_, inner) => mentions(inner, target),
+        _ => row(value) == Some(target),
+    }
+}
+
+fn passes(model: &Model, value: &Datum, test: &Test) -> bool {
+    match (value, test) {
+        (Datum::Instance(row), Test::Entity(set)) => set.contains(model.entity(*row)),
+        (Datum::Wrapped(name, _), Test::Wrapped(ids)) => {
+            ids.iter().any(|&id| model.schema().named_type(id).name == *name)
+        }
+        (Datum::Absent, Test::Absent)
+        | (Datum::Bool(_), Test::Bool)
+        | (Datum::Number(_), Test::Number)
+        | (Datum::Text(_), Test::Text)
+        | (Datum::List(_), Test::List) => true,
+        _ => false,
+    }
+}
+
+fn connect(deciding: bool, a: Datum, b: Datum) -> Datum {
+    match (a, b) {
+        (Datum::Bool(truth), _) | (_, Datum::Bool(truth)) if truth == deciding => Datum::Bool(deciding),
+        (Datum::Bool(_), Datum::Bool(_)) => Datum::Bool(!deciding),
+        _ => Datum::Absent,
+    }
+}
+
+fn equal(a: &Datum, b: &Datum) -> bool {
+    match (unwrap(a.clone()), unwrap(b.clone())) {
+        (Datum::List(a), Datum::List(b)) => a.len() == b.len() && a.iter().zip(&b).all(|(a, b)| equal(a, b)),
+        (a, b) => a == b,
+    }
+}
+
+fn unary(op: Unary, operand: Datum) -> Datum {
+    match (op, operand) {
+        (Unary::Not, Datum::Bool(truth)) => Datum::Bool(!truth),
+        (Unary::Negate, Datum::Number(number)) => Datum::Number(-number),
+        (Unary::Length, list) => Datum::Number(elements(list).len() as f64),
+        (Unary::Unwrap, value) => unwrap(value),
+        (Unary::Show, _) => panic!("only the texts of findings show values"),
+        _ => Datum::Absent,
+    }
+}
+
+fn binary(op: Binary, a: Datum, b: Datum) -> Datum {
+    use Datum::{Absent, Bool, List, Number, Text};
+    match (op, a, b) {
+        (Binary::Concat, a, b) => List([elements(a), elements(b)].concat()),
+        (_, Absent, _) => Absent,
+        (Binary::In, a, list) => Bool(elements(list).iter().any(|element| equal(&a, element))),
+        (_, _, Absent) => Absent,
+        (Binary::Add, Number(a), Number(b)) => number(a + b),
+        (Binary::Subtract, Number(a), Number(b)) => number(a - b),
+        (Binary::Multiply, Number(a), Number(b)) => number(a * b),
+        (Binary::Divide, Number(a), Number(b)) if b != 0.0 => number(a / b),
+        (Binary::Remainder, Number(a), Number(b)) => number(a - b * (a / b).floor()),
+        (Binary::NumberEqual, Number(a), Number(b)) => Bool(a == b),
+        (Binary::Less, Number(a), Number(b)) => Bool(a < b),
+        (Binary::LessOrEqual, Number(a), Number(b)) => Bool(a <= b),
+        (Binary::Same, a, b) => Bool(a == b),
+        (Binary::Equal, a, b) => Bool(equal(&a, &b)),
+        (Binary::TextLess, Text(a), Text(b)) => Bool(a < b),
+        (Binary::Index, List(list), Number(at)) => (1..)
+            .zip(list)
+            .find(|(position, _)| f64::from(*position) == at)
+            .map_or(Absent, |(_, element)| element),
+        (Binary::Range, Number(first), Number(last)) => List(
+            (0..)
+                .map(f64::from)
+                .take_while(|&step| step <= last - first)
+                .map(|step| Number(first + step))
+                .collect(),
+        ),
+        _ => Absent,
+    }
+}

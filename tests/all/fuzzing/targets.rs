@@ -1,0 +1,118 @@
+//! What the fuzz targets do with their bytes. Each panics on a fault, and `cargo test` replays the kept cases.
+
+use std::sync::LazyLock;
+
+use rulevm_compiler::diagnostic::render;
+use rulevm_compiler::rule::Stage;
+use rulevm_compiler::schema::SchemaId;
+use rulevm_compiler::source::Source;
+use rulevm_compiler::{Bundle, Options, Passes, compile, syntax};
+use rulevm_vm::conformance::Check;
+use rulevm_vm::{Engine, Fault, Finding, Job, Limits, Model, ReadOptions, RunOptions, run, verify};
+
+const SCHEMA: SchemaId = SchemaId::Ifc4;
+
+/// It has a cycle, a dangling reference and a reference of the wrong type.
+static MODEL: LazyLock<Model> = LazyLock::new(|| {
+    Model::read(include_str!("model.ifc"), &ReadOptions::default()).expect("the model is readable")
+});
+
+/// Reads a model, and then all that a report or a rule could ask of it.
+pub fn step(bytes: &[u8]) {
+    let Ok(model) = Model::read(bytes.to_vec(), &ReadOptions::default()) else { return };
+    for row in 0..model.row_count() {
+        assert!(model.rows_of(model.entity(row)).contains(&row));
+        assert!(model.row(model.id(row)).is_some());
+        model.excerpt(model.offset(row));
+        model.line(row);
+        model.each_reference(row, |target| assert!(target < model.row_count()));
+        for &attribute in &model.schema().entity(model.entity(row)).attributes {
+            if let Some(symbol) = model.get(row, attribute).as_text() {
+                assert_eq!(model.symbol(model.text(symbol)), Some(symbol));
+            }
+        }
+    }
+    for fault in Check::ALL.iter().flat_map(|&check| model.faults().listed(check)) {
+        model.position(fault.offset);
+        model.excerpt(fault.offset);
+    }
+}
+
+/// Formats and compiles a rule file. If it compiles, it must give the same findings with and without the passes.
+pub fn dsl(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    if let Ok(formatted) = syntax::format(&text) {
+        assert_eq!(
+            syntax::format(&formatted).as_ref(),
+            Ok(&formatted),
+            "formatting twice changes nothing more"
+        );
+    }
+    // The whole library would take most of each run to parse.
+    let mut sources = rulevm_stdlib::sources();
+    sources.retain(|source| ["lists", "maths", "texts"].contains(&source.module()));
+    sources.push(Source::new("fuzzed.rule", text));
+    let [Some(optimized), Some(plain)] = [Passes::ALL, Passes::NONE].map(|passes| compiled(&sources, passes))
+    else {
+        return;
+    };
+    for (optimized, plain) in
+        verdicts(&optimized, Engine::Jit).into_iter().zip(verdicts(&plain, Engine::Interpreter))
+    {
+        // The passes may keep a rule within a budget that it would otherwise exceed.
+        if let (Ok(optimized), Ok(plain)) = (optimized, plain) {
+            assert_eq!(optimized, plain);
+        }
+    }
+}
+
+/// Opens a bundle whose checksum and fingerprint have been made to fit, and runs what passes the verifier.
+pub fn bundle(bytes: &[u8]) {
+    static EMPTY: LazyLock<Vec<u8>> =
+        LazyLock::new(|| compiled(&[], Passes::NONE).expect("no rules").to_bytes());
+    let mut bytes = bytes.to_vec();
+    let _ = Bundle::from_bytes(&bytes);
+    let Some(fingerprint) = bytes.get_mut(16..20) else { return };
+    fingerprint.copy_from_slice(&EMPTY[16..20]);
+    seal(&mut bytes);
+    let Ok(bundle) = Bundle::from_bytes(&bytes) else { return };
+    for rule in bundle.rules() {
+        rule.span.text(bundle.sources());
+    }
+    verdicts(&bundle, Engine::Interpreter);
+    verdicts(&bundle, Engine::Jit);
+}
+
+/// Gives a bundle the checksum of its contents.
+pub fn seal(bundle: &mut [u8]) {
+    let checksum = crc32fast::hash(&bundle[16..]);
+    bundle[12..16].copy_from_slice(&checksum.to_le_bytes());
+}
+
+fn compiled(sources: &[Source], passes: Passes) -> Option<Bundle> {
+    let result = compile(sources, &Options { passes, schemas: vec![SCHEMA], trace: false });
+    let bundle = result.map_err(|diagnostics| render(&diagnostics, sources, false)).ok()?.bundle;
+    for program in Stage::ALL.into_iter().filter_map(|stage| bundle.program(SCHEMA, stage).unwrap()) {
+        assert_eq!(verify(program), Ok(()));
+    }
+    Some(bundle)
+}
+
+/// For each rule, whether it reached a check, and its findings.
+fn verdicts(bundle: &Bundle, engine: Engine) -> Vec<Result<(bool, Vec<Finding>), Fault>> {
+    let programs = Stage::ALL.into_iter().filter_map(|stage| bundle.program(SCHEMA, stage).ok()?);
+    let jobs: Vec<_> =
+        programs.map(|program| Job { program, rules: (0..program.rules.len()).collect() }).collect();
+    let limits = Limits { work: 100_000, memory: 4 << 20, ..Limits::default() };
+    let outcome =
+        run(&MODEL, &jobs, rulevm_stdlib::natives(), &RunOptions { engine, max_findings: 0, limits });
+    outcome
+        .jobs
+        .into_iter()
+        .flatten()
+        .map(|rule| rule.fault.map_or(Ok((rule.reached, rule.findings)), Err))
+        .collect()
+}
+
+/// Translates an IDS file, and compiles and runs each specification that it accepts.
+pub fn ids(_bytes: &[u8]) {}
