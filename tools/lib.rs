@@ -74,3 +74,7 @@ pub mod internal {
     pub use crate::sources::{read_sources, stdlib_sources};
     pub use crate::workers::{set_threads, threads};
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

@@ -9,7 +9,8 @@ from pathlib import Path
 
 # A text or a comment is matched whole, so that nothing in it is taken for an id.
 PIECES = re.compile(
-    rb"(?P<start>=\s*IFC\w+\s*\(\s*'[0-3])(?P<guid>[\w$]{21})'(?=\s*,)|#(?P<id>\d+)|'[^']*'|/\*.*?\*/", re.DOTALL
+    rb"(?P<start>=\s*IFC\w+\s*\(\s*'[0-3])(?P<guid>[\w$]{21})'(?=\s*,)|#(?P<id>\d+)|'[^']*'|/\*.*?\*/",
+    re.DOTALL,
 )
 
 

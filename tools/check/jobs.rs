@@ -50,9 +50,15 @@ pub(super) fn build(rules: &Rules, model: &Model, selected: &[Selected], options
     Builds { bundles: bundles.collect(), time: started.elapsed() }
 }
 
+impl Builds {
+    fn of(&self, rule: &Selected) -> Option<&Build> {
+        let Origin::Unit(unit) = rule.entry.origin else { return None };
+        self.bundles[unit].as_ref()
+    }
+}
+
 pub(super) fn run<'a>(
     builds: &'a Builds,
-    rules: &Rules,
     model: &Model,
     selected: &[Selected],
     options: &Options,
@@ -62,15 +68,10 @@ pub(super) fn run<'a>(
     // Each job, with the positions in `results` of its rules.
     let (mut jobs, mut slots) = (Vec::<Job>::new(), Vec::<Vec<usize>>::new());
     for rule in selected {
-        let found = match rule.entry.origin {
-            Origin::Reader(_) => Ok(None),
-            Origin::Unit(unit) => match (rules.units[unit].defect(rule.entry.info), &builds.bundles[unit]) {
-                (Some(defect), _) => Err(defect.to_owned()),
-                (None, Some(Ok(bundle))) => Code::find(bundle, model.schema_id(), rule.entry.info),
-                (None, Some(Err(diagnostics))) => Err(diagnostics.clone()),
-                (None, None) => Ok(None),
-            },
-        };
+        let info = rule.entry.info;
+        let found = builds
+            .of(rule)
+            .map_or(Ok(None), |build| Code::find(build.bundle_for(info)?, model.schema_id(), info));
         if let Ok(Some(code)) = found {
             let job =
                 jobs.iter().position(|job| std::ptr::eq(job.program, code.program)).unwrap_or_else(|| {

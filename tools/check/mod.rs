@@ -61,7 +61,7 @@ impl Rules {
             selected.insert(0, self.reader_check(Check::Complete));
         }
         let builds = jobs::build(self, store, &selected, options);
-        let run = jobs::run(&builds, self, store, &selected, options);
+        let run = jobs::run(&builds, store, &selected, options);
 
         let started = Instant::now();
         let describer = Describer::new(store, &selected, &run.results, options);

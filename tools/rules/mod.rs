@@ -1,5 +1,6 @@
 //! The rules of a run: where they come from, and which take the place of which.
 
+mod ids;
 mod selection;
 mod unit;
 
@@ -118,11 +119,6 @@ impl Rules {
     pub fn from_bundle(bundle: Bundle) -> Self {
         let units = vec![Unit::compiled(bundle)];
         Self { units, builtin: None, load_time: Duration::ZERO, warnings: Vec::new(), files: Vec::new() }
-    }
-
-    /// Adds the specifications of an IDS file.
-    pub fn add_ids(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
-        Err(Error::unusable(path.as_ref().display(), "IDS is not supported yet"))
     }
 
     /// The compiler's warnings, and the diagnostics of IDS specifications that cannot be compiled.

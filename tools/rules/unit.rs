@@ -8,12 +8,17 @@ use rulevm_compiler::schema::SchemaId;
 use rulevm_compiler::source::{Source, Span};
 use rulevm_compiler::{Bundle, Options, Passes, compile};
 
-/// A bundle, or the diagnostics that stand in its way.
-pub(crate) type Build = Result<Arc<Bundle>, String>;
+use super::ids::Specifications;
 
 pub(crate) struct Unit {
-    bundle: Arc<Bundle>,
+    content: Content,
     builds: Mutex<Vec<(Variant, Build)>>,
+}
+
+enum Content {
+    Compiled(Arc<Bundle>),
+    /// Compiled only for the schemas that models turn out to have.
+    Specifications(Specifications),
 }
 
 /// What a model and the options ask of the compiler.
@@ -24,38 +29,67 @@ pub(crate) struct Variant {
     pub trace: bool,
 }
 
+#[derive(Clone)]
+pub(crate) struct Build {
+    /// Or the diagnostics that stand in its way.
+    bundle: Result<Arc<Bundle>, String>,
+    /// The codes of the rules that had to be left out of it, each with the reason.
+    rejected: Vec<(String, String)>,
+}
+
+impl Build {
+    pub fn bundle_for(&self, rule: &RuleInfo) -> Result<&Bundle, String> {
+        match self.rejected.iter().find(|(code, _)| *code == rule.code) {
+            Some((_, reason)) => Err(reason.clone()),
+            None => self.bundle.as_deref().map_err(String::clone),
+        }
+    }
+}
+
 impl Unit {
     pub fn compiled(bundle: Bundle) -> Self {
-        Self { bundle: Arc::new(bundle), builds: Mutex::default() }
+        Self { content: Content::Compiled(Arc::new(bundle)), builds: Mutex::default() }
+    }
+
+    pub(super) fn specifications(specifications: Specifications) -> Self {
+        Self { content: Content::Specifications(specifications), builds: Mutex::default() }
     }
 
     pub fn rules(&self) -> &[RuleInfo] {
-        self.bundle.rules()
+        match &self.content {
+            Content::Compiled(bundle) => bundle.rules(),
+            Content::Specifications(specifications) => &specifications.rules,
+        }
     }
 
     pub fn source_of(&self, info: &RuleInfo) -> Option<(&Source, Span)> {
-        Some((self.bundle.sources().get(info.span.file as usize)?, info.span))
-    }
-
-    /// Why a rule of the unit cannot run on any model.
-    pub fn defect(&self, _info: &RuleInfo) -> Option<&str> {
-        None
+        let sources = match &self.content {
+            Content::Compiled(bundle) => bundle.sources(),
+            Content::Specifications(specifications) => &specifications.sources,
+        };
+        Some((sources.get(info.span.file as usize)?, info.span))
     }
 
     /// Compiles the variant when it is first asked for.
     pub fn build(&self, variant: Variant) -> Build {
-        if variant.passes == Passes::ALL && !variant.trace {
-            return Ok(Arc::clone(&self.bundle));
-        }
         let mut builds = self.builds.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, build)) = builds.iter().find(|(built, _)| *built == variant) {
             return build.clone();
         }
-        let sources = self.bundle.sources();
         let options = Options { passes: variant.passes, schemas: vec![variant.schema], trace: variant.trace };
-        let build = match compile(sources, &options) {
-            Ok(compiled) => Ok(Arc::new(compiled.bundle)),
-            Err(errors) => Err(render(&errors, sources, false)),
+        let build = match &self.content {
+            Content::Compiled(bundle) if variant.passes == Passes::ALL && !variant.trace => {
+                Build { bundle: Ok(Arc::clone(bundle)), rejected: Vec::new() }
+            }
+            Content::Compiled(bundle) => {
+                let compiled =
+                    compile(bundle.sources(), &options).map_err(|e| render(&e, bundle.sources(), false));
+                Build { bundle: compiled.map(|compiled| Arc::new(compiled.bundle)), rejected: Vec::new() }
+            }
+            Content::Specifications(specifications) => {
+                let (bundle, rejected) = specifications.compile(&options);
+                Build { bundle: bundle.map(Arc::new), rejected }
+            }
         };
         builds.push((variant, build.clone()));
         build
