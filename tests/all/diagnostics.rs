@@ -8,6 +8,7 @@ use std::path::Path;
 use rulevm::examples::{Project, Suite};
 use rulevm_compiler::check::check;
 use rulevm_compiler::diagnostic::{Code, Diagnostic, render};
+use rulevm_compiler::ids::translate;
 use rulevm_compiler::schema::SchemaId;
 use rulevm_compiler::source::Source;
 use rulevm_compiler::syntax::parse;
@@ -81,6 +82,19 @@ fn limits_of_the_compiler() {
         let sources = [Source::new("test.rule", template.split('<').map(expand).collect::<String>())];
         let options = Options { schemas: vec![SchemaId::Ifc4], passes: Passes::NONE, ..Options::default() };
         compile(&sources, &options).err().map_or_else(String::new, |errors| brief(&errors, &sources))
+    });
+}
+
+#[test]
+fn faulty_ids_files() {
+    golden("ids", "==", |_, text| {
+        let specification =
+            format!("<specification name=\"s\" ifcVersion=\"IFC4\">\n{text}\n</specification>");
+        let wrapped = format!("<ids><specifications>{specification}</specifications></ids>");
+        let document = if text.starts_with("<applicability>") { &wrapped } else { text };
+        let rule =
+            translate("test.ids", document.as_bytes()).and_then(|all| all.specifications[0].rule.clone());
+        rule.err().map_or_else(String::new, |problem| problem.to_string())
     });
 }
 

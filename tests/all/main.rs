@@ -1,9 +1,11 @@
 //! End-to-end, differential and snapshot tests, in one binary to save link time.
 
 mod bundles;
+mod catalogue;
 mod command;
 mod diagnostics;
 mod differential;
+mod docs;
 mod fuzzing;
 mod rulec;
 mod runtime;

@@ -175,10 +175,13 @@ fn examples_are_written_as_step_and_may_come_from_files() {
 #[test]
 fn a_used_file_is_found_beside_the_rule() {
     let folder = Folder::new();
-    folder.write("names.rule", "/// Whether it has a name.\nfn named(x: IfcRoot) -> bool = exists(x.Name)\n");
+    folder.write(
+        "names.rule",
+        "/// Whether it has a name.\nfn named(x: IfcRoot) -> bool = exists(x.Name)\nlet spare = 1\n",
+    );
     folder.write("DOOR1.rule", "use names\nrule DOOR1 \"Doors\" { given IfcDoor then .named }\n");
-    folder.run("check DOOR1.rule", 0);
-    folder.run("test DOOR1.rule --accept", 0);
+    folder.run("check DOOR1.rule --deny-warnings", 0);
+    folder.says("test DOOR1.examples --accept", 0, "3 examples");
     folder.says("doc", 0, "| `named(x: IfcRoot) -> bool` | Whether it has a name. |");
 }
 
@@ -210,6 +213,21 @@ fn compile_writes_a_bundle_or_a_form() {
     folder.edit("DOOR1.rule", ".Name", ".Nmae");
     folder.says("compile -o broken.rvm", 2, "DOOR1.rule:4:");
     assert!(!folder.has("broken.rvm"));
+}
+
+#[test]
+fn from_ids_writes_rules_that_compile() {
+    let folder = Folder::new();
+    let ids = r#"<ids><specifications><specification name="Walls" ifcVersion="IFC4">
+        <applicability><entity><name><simpleValue>IFCWALL</simpleValue></name></entity></applicability>
+        <requirements><attribute><name><simpleValue>Name</simpleValue></name></attribute></requirements>
+        </specification></specifications></ids>"#;
+    folder.write("walls.ids", ids);
+    folder.run("from-ids walls.ids -o walls.rule", 0);
+    folder.says("check walls.rule --deny-warnings", 0, "checked 1 rule");
+    folder.run("fmt --check walls.rule", 0);
+    folder.edit("walls.ids", "IFCWALL", "IFCWAL");
+    folder.says("from-ids walls.ids", 2, "walls.ids:2:");
 }
 
 #[test]

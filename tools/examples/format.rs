@@ -314,3 +314,23 @@ impl<'a> Parser<'a> {
         Ok(text)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::parse;
+
+    #[test]
+    fn damaged_files_parse_or_draw_an_error_inside_the_text() {
+        let sample = "schema IFC4 // c\n== base b\n#1 = IfcWall(Name: \"é\\n\", [1e-3, (#2)], IfcLabel('a''é'), .T., $)\n\
+                      == fail é\nuse b\n#1.Tag = true\nheader name = \"x\"\n#2=IFCX(\"0F\",*);\nremove #2";
+        assert_eq!(parse(0, sample).unwrap().sections[1].statements.len(), 5);
+        for (at, character) in sample.char_indices() {
+            let (before, after) = (&sample[..at], &sample[at + character.len_utf8()..]);
+            for text in [before.to_owned(), format!("{before}{after}"), format!("{before}é{after}")] {
+                let span = parse(0, &text).err().map(|error| error.span).unwrap_or_default();
+                assert!(text.get(span.start as usize..span.end as usize).is_some(), "{text}");
+            }
+        }
+        assert!(parse(0, &format!("IfcWall({}", "[".repeat(100_000))).is_err());
+    }
+}

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use rulevm_compiler::source::Source;
+use rulevm_compiler::source::{Source, Span};
 use rulevm_compiler::syntax::ast::{self, ItemKind};
 use rulevm_compiler::syntax::parse;
 
@@ -55,9 +55,15 @@ pub struct Project {
 }
 
 impl Project {
-    /// Reads files and folders.
+    /// Reads files and folders. An examples file stands for its rule file.
     pub fn load(paths: &[PathBuf]) -> Result<Self, Error> {
-        let files: Vec<_> = read_sources(paths)?.into_iter().map(RuleFile::new).collect();
+        let is_examples =
+            |path: &Path| path.is_file() && path.extension().is_some_and(|found| found == "examples");
+        let paths: Vec<_> = paths
+            .iter()
+            .map(|path| if is_examples(path) { path.with_extension("rule") } else { path.clone() })
+            .collect();
+        let files: Vec<_> = read_sources(&paths)?.into_iter().map(RuleFile::new).collect();
         let mut project = Self { library: stdlib_sources()?, asked: files.len(), files };
         let mut next = 0;
         while let Some(file) = project.files.get(next) {
@@ -80,6 +86,12 @@ impl Project {
     /// Everything, ready to compile.
     pub fn sources(&self) -> Vec<Source> {
         self.library.iter().chain(self.files.iter().map(|file| &file.source)).cloned().collect()
+    }
+
+    /// Whether a place among [`Project::sources`] is in a file that was only brought in by a `use`. Its other
+    /// users are not being compiled, so its definitions may seem unused.
+    pub fn is_borrowed(&self, span: Span) -> bool {
+        span.file as usize >= self.library.len() + self.asked
     }
 
     /// What `file` needs to compile, with `file` first.

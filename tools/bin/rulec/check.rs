@@ -25,8 +25,9 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Failure> {
     watch::run(arguments.watch, &arguments.paths, || {
         let project = Project::load(&arguments.paths)?;
         let sources = project.sources();
-        let compiled =
+        let mut compiled =
             compile(&sources, &Options::default()).map_err(|errors| output::rejected(&errors, &sources))?;
+        compiled.warnings.retain(|warning| !project.is_borrowed(warning.span));
         output::show(&compiled.warnings, &sources);
         output::say(&format!(
             "checked {} in {}: {}\n",

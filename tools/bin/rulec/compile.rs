@@ -73,7 +73,8 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Failure> {
         Some(Emit::Bytecode) => emit(&sources, &options, Form::Bytecode).map_err(rejected)?,
         Some(Emit::Clif) => clif(&compile(&sources, &options).map_err(rejected)?.bundle)?,
         None => {
-            let compiled = compile(&sources, &options).map_err(rejected)?;
+            let mut compiled = compile(&sources, &options).map_err(rejected)?;
+            compiled.warnings.retain(|warning| !project.is_borrowed(warning.span));
             output::show(&compiled.warnings, &sources);
             let target = target.unwrap_or(Path::new("rules.rvm"));
             output::deliver(Some(target), &compiled.bundle.to_bytes())?;

@@ -4,6 +4,7 @@ mod check;
 mod compile;
 mod doc;
 mod fmt;
+mod from_ids;
 mod mutate;
 mod new;
 mod output;
@@ -40,6 +41,8 @@ enum Command {
     Doc(doc::Arguments),
     /// Compile rules into a bundle for `rulevm run --rules`
     Compile(compile::Arguments),
+    /// Translate an IDS file into rules
+    FromIds(from_ids::Arguments),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -52,6 +55,7 @@ fn main() -> ExitCode {
         Command::Fmt(arguments) => fmt::run(&arguments),
         Command::Doc(arguments) => doc::run(&arguments),
         Command::Compile(arguments) => compile::run(&arguments),
+        Command::FromIds(arguments) => from_ids::run(&arguments),
         Command::Completions { shell } => completions(shell),
     };
     ExitCode::from(output::conclude(result) as u8)

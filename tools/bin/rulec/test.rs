@@ -113,8 +113,9 @@ impl<'a> Session<'a> {
         }
         output::say(&outcome.never_failing.render(true));
         self.warnings += outcome.never_failing.diagnostics.len();
-        if suite.cases() > 0 {
-            self.compare(&snapshot::path(file.path()), &outcome.snapshot)?;
+        let snapshot = snapshot::path(file.path());
+        if suite.cases() > 0 || snapshot.exists() && file.examples_path().exists() {
+            self.compare(&snapshot, &outcome.snapshot)?;
         }
         Ok(true)
     }
