@@ -10,7 +10,9 @@ pub(crate) fn register(natives: &mut Natives) {
     natives.add("attribute", attribute);
     natives.add("has_attribute", has_attribute);
     natives.add("attributes", attributes);
-    natives.add("references", references);
+    natives.add("references", |cx, [instance]| {
+        instance.as_entity().map_or(Ok(Value::ABSENT), |row| cx.references(row))
+    });
     natives.add("referrers", referrers);
     natives
         .add("header_text", |cx, [field]| text(cx, cx.text(field).and_then(|f| cx.model().header().text(f))));
@@ -63,11 +65,6 @@ fn has_attribute(cx: &mut Context<'_>, [instance, name]: [Value; 2]) -> Result<V
 fn attributes(cx: &mut Context<'_>, [instance]: [Value; 1]) -> Result<Value, Fault> {
     let (Some(row), model) = (instance.as_entity(), cx.model()) else { return Ok(Value::ABSENT) };
     cx.collect(cx.schema().entity(model.entity(row)).attributes.iter().map(|&id| model.get(row, id)))
-}
-
-fn references(cx: &mut Context<'_>, [instance]: [Value; 1]) -> Result<Value, Fault> {
-    let Some(row) = instance.as_entity() else { return Ok(Value::ABSENT) };
-    cx.build_list(|cx, out| cx.model().each_reference(row, |target| out.push(Value::entity(target))))
 }
 
 fn referrers(cx: &mut Context<'_>, [instance]: [Value; 1]) -> Result<Value, Fault> {

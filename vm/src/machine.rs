@@ -15,6 +15,8 @@ use crate::{Context, Fault, Limits, Row, Value};
 
 /// More sets of seen rows than this are open only in damaged code.
 const MAX_OPEN_SETS: usize = 1 << 14;
+/// A list of more elements takes over the pile's buffer instead of being copied.
+const LARGE_LIST: usize = 1 << 20;
 
 pub(crate) struct Machine<'a> {
     pub cx: Context<'a>,
@@ -190,7 +192,7 @@ impl<'a> Machine<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn compare(&mut self, op: Comparison, a: Value, b: Value) -> Result<Value, Fault> {
         let numbers = || a.as_number().zip(b.as_number());
         Ok(match op {
@@ -208,7 +210,18 @@ impl<'a> Machine<'a> {
         })
     }
 
+    #[inline]
     pub fn concat(&mut self, a: Value, b: Value) -> Result<Value, Fault> {
+        if a.is_list() && self.cx.elements(b).is_empty() {
+            Ok(a)
+        } else if b.is_list() && self.cx.elements(a).is_empty() {
+            Ok(b)
+        } else {
+            self.join(a, b)
+        }
+    }
+
+    fn join(&mut self, a: Value, b: Value) -> Result<Value, Fault> {
         self.cx.check_room(self.cx.elements(a).len() + self.cx.elements(b).len())?;
         self.cx.build_list(|cx, list| {
             list.extend_from_slice(cx.elements(a));
@@ -278,6 +291,11 @@ impl<'a> Machine<'a> {
                 }
             }
             self.spare.push(seen);
+        }
+        if height == 0 && elements.len() > LARGE_LIST.max(self.mark()) {
+            self.cx.charge(elements.len())?;
+            self.cx.check_room(elements.len() + 1)?;
+            return Ok(self.cx.regions.adopt(std::mem::take(&mut self.pile)));
         }
         let list = self.cx.make_list(elements);
         self.pile.truncate(height);

@@ -64,18 +64,32 @@ impl Indexes {
     }
 }
 
+#[inline]
+fn has_row(bits: &[u64], value: Value) -> bool {
+    value
+        .as_entity()
+        .is_some_and(|row| bits.get(row as usize / 64).is_some_and(|word| word >> (row % 64) & 1 == 1))
+}
+
 impl Context<'_> {
     /// Whether the list has an element [equal](Context::equal) to the value.
     #[inline]
     pub fn contains(&mut self, list: Value, value: Value) -> Result<bool, Fault> {
-        let key = self.key(value);
+        if let Some((at, By::Element, index)) = &self.indexes.recent
+            && let Index::Rows(bits) = &**index
+            && list == Value::list(*at)
+        {
+            return Ok(has_row(bits, value));
+        }
+        self.search(list, self.key(value))
+    }
+
+    fn search(&mut self, list: Value, key: Value) -> Result<bool, Fault> {
         if self.elements(list).len() > SHORT
             && let Some(index) = self.index(list, By::Element)?
         {
             return Ok(match &*index {
-                Index::Rows(bits) => key.as_entity().is_some_and(|row| {
-                    bits.get(row as usize / 64).is_some_and(|word| word >> (row % 64) & 1 == 1)
-                }),
+                Index::Rows(bits) => has_row(bits, key),
                 Index::Keys { first, .. } => self.probe(first, list, By::Element, key)? != END,
             });
         }

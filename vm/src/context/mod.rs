@@ -14,7 +14,7 @@ pub(crate) use budget::{Budget, Meter};
 
 use crate::heap::{Heap, Regions};
 use crate::value::Address;
-use crate::{Fault, Model, Value};
+use crate::{Fault, Model, Row, Value};
 
 /// What a text costs beyond its bytes: its allocation and its entries in the table.
 const TEXT_OVERHEAD: usize = 48;
@@ -146,7 +146,17 @@ impl<'a> Context<'a> {
     pub fn make_list(&mut self, elements: &[Value]) -> Result<Value, Fault> {
         self.charge(elements.len())?;
         self.check_room(elements.len() + 1)?;
-        Ok(self.regions.allocate(elements))
+        Ok(self.regions.allocate(|list| list.extend_from_slice(elements)))
+    }
+
+    /// The list of the instances that a row's stored attributes refer to, in order and with any repeats.
+    #[inline]
+    pub fn references(&mut self, row: Row) -> Result<Value, Fault> {
+        let (references, before) = (&self.heap.references, self.regions.scratch_len());
+        let list =
+            self.regions.allocate(|list| references.each(row, |target| list.push(Value::entity(target))));
+        self.charge(self.regions.scratch_len() - before)?;
+        self.check_room(0).map(|()| list)
     }
 
     /// A new list of what `fill` pushes, without a heap allocation. It may read other lists meanwhile.

@@ -5,6 +5,7 @@
 
 mod cache;
 mod inverse;
+mod references;
 mod regions;
 mod texts;
 
@@ -18,6 +19,8 @@ pub(crate) use regions::Region;
 pub(crate) use regions::Regions;
 pub(crate) use texts::Texts;
 
+use references::References;
+
 use crate::{Fault, Limits, Model, Value};
 
 pub(crate) struct Heap<'m> {
@@ -28,6 +31,7 @@ pub(crate) struct Heap<'m> {
     /// For hashing values, which a model supplies.
     pub seed: u64,
     pools: Vec<&'m [Value]>,
+    pub references: References<'m>,
     frozen: boxcar::Vec<Vec<Value>>,
     /// Held while a region is added, so that `frozen` has no gaps.
     freezing: Mutex<()>,
@@ -42,6 +46,7 @@ impl<'m> Heap<'m> {
             cache: Cache::default(),
             seed: foldhash::fast::RandomState::default().hash_one(0),
             pools: model.pools().collect(),
+            references: References::new(model),
             frozen: boxcar::Vec::new(),
             freezing: Mutex::new(()),
         }

@@ -90,14 +90,25 @@ impl<'a> Regions<'a> {
         self.scratch.len()
     }
 
-    /// Adds a list to scratch. The caller keeps scratch below 2^32 words.
+    /// Adds a list of what `fill` pushes to scratch. The caller keeps scratch below 2^32 words.
     #[inline]
-    pub fn allocate(&mut self, elements: &[Value]) -> Value {
-        let at = Address { region: self.scratch_region, offset: self.scratch.len() as u32 };
-        self.scratch.reserve(elements.len() + 1);
-        self.scratch.push(Value(elements.len() as u64));
-        self.scratch.extend_from_slice(elements);
+    pub fn allocate(&mut self, fill: impl FnOnce(&mut Vec<Value>)) -> Value {
+        let offset = self.scratch.len();
+        // Scratch may move, and `fill` may panic before the entry is renewed.
+        self.table[usize::from(self.scratch_region)].len = 0;
+        self.scratch.push(Value(0));
+        fill(&mut self.scratch);
+        self.scratch[offset] = Value((self.scratch.len() - offset - 1) as u64);
         self.publish_scratch();
+        Value::list(Address { region: self.scratch_region, offset: offset as u32 })
+    }
+
+    /// Like [`Regions::allocate`], but scratch moves into the elements' buffer, which spares a second large one.
+    pub fn adopt(&mut self, mut elements: Vec<Value>) -> Value {
+        let at = Address { region: self.scratch_region, offset: self.scratch.len() as u32 };
+        let length = Value(elements.len() as u64);
+        elements.splice(0..0, self.scratch.iter().copied().chain([length]));
+        self.replace_scratch(elements);
         Value::list(at)
     }
 

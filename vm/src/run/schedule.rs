@@ -3,6 +3,7 @@
 //! A worker first takes whole rules, so that workers seldom wait for the same shared value. When no rule is
 //! left it helps with those still running, a part of a scan at a time. No worker ever waits for the thread pool.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU64, AtomicUsize};
@@ -54,8 +55,9 @@ pub(super) fn run<'a>(
 ) -> (Vec<RuleOutcome>, u64) {
     let tasks: Vec<_> = rules.map(|(engines, rule)| Task::new(engines, rule, max_findings)).collect();
     let mut queue: Vec<_> = tasks.iter().filter(|task| !task.parts.is_empty()).collect();
-    // Rules with pipelines that cannot be split go first, since a late start on one leaves the others idle.
-    queue.sort_by_key(|task| task.parts.iter().all(|part| part.total > 0));
+    // A late start on work that cannot be split leaves the other threads idle. The rules most likely to have
+    // some, in a pipeline or in a shared value, are those without a scan and those with the largest.
+    queue.sort_by_cached_key(|task| task.parts.iter().map(|part| Reverse(part.total.wrapping_sub(1))).min());
     let (next, shared_work) = (AtomicUsize::new(0), AtomicU64::new(0));
     if let Some(first) = queue.first() {
         on_each_thread(|| {
