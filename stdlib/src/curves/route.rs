@@ -17,6 +17,9 @@ use crate::geometry::Vec3;
 /// How closely, in length units, chords follow the curves whose length has no closed form.
 const DEVIATION: f64 = 1e-6;
 
+/// A distance that passes a joint by less than this, in length units, is at the joint.
+const AT_JOINT: f64 = 1e-5;
+
 /// A point, and unit vectors along the curve, to its left and upwards.
 #[derive(Clone, Copy)]
 pub(super) struct Frame {
@@ -173,9 +176,10 @@ fn measure(pieces: Vec<Piece>) -> Option<Stations<(Piece, f64)>> {
     Some(stations)
 }
 
-/// Beyond its ends, a path goes on as its first or last piece does.
+/// At a joint the earlier piece governs, as IFC has it. Beyond its ends, a path goes on as its first or last
+/// piece does.
 fn along_path(path: &Stations<(Piece, f64)>, distance: f64) -> Option<Frame> {
-    let (start, (piece, pace)) = path.get(position(path, distance))?;
+    let (start, (piece, pace)) = path.get(position(path, distance - AT_JOINT))?;
     let sense = if piece.to < piece.from { -1.0 } else { 1.0 };
     let t = piece.from + sense * (distance - start) / pace;
     let (point, tangent) = match &piece.form {

@@ -1,36 +1,58 @@
 //! How the loops of a shell use their edges and hang together. Corners with equal coordinates are one vertex.
 
-use std::collections::hash_map::Entry;
-
-use foldhash::{HashMap, HashMapExt};
+use hashbrown::HashMap;
 use rulevm_vm::{Context, Fault, Value};
 use smallvec::SmallVec;
 
 use super::Reader;
 
+/// No vertex, edge or side.
+const NONE: u32 = u32::MAX;
+
 /// Numbers the vertices from 0 in the order of their arrival.
 struct Vertices<'c, 'a> {
     reader: Reader<'c, 'a>,
-    numbers: HashMap<(u64, u64, u64), u32>,
+    /// The points that corners name by their positions.
+    listed: &'c [Value],
+    numbers: HashMap<(u64, u64, u64), u32, foldhash::fast::RandomState>,
     /// The list of coordinates of each vertex.
     coordinates: Vec<Value>,
+    /// Corners seen lately with their vertices, by row or position. Most come again, and need no hashing then.
+    recent: Vec<(Value, u32)>,
 }
 
 impl<'c, 'a> Vertices<'c, 'a> {
-    fn new(cx: &'c Context<'a>, capacity: usize) -> Self {
-        let (numbers, coordinates) = (HashMap::with_capacity(capacity), Vec::with_capacity(capacity));
-        Self { reader: Reader::new(cx), numbers, coordinates }
+    fn new(cx: &'c Context<'a>, listed: &'c [Value], loops: usize) -> Self {
+        Self {
+            reader: Reader::new(cx),
+            listed,
+            numbers: HashMap::with_capacity_and_hasher(2 * loops, <_>::default()),
+            coordinates: Vec::with_capacity(2 * loops),
+            recent: vec![(Value::ABSENT, NONE); (2 * loops).next_power_of_two()],
+        }
     }
 
-    #[inline]
-    fn number(&mut self, point: Value) -> Result<Option<u32>, Fault> {
-        let Some(at) = self.reader.point(point)? else { return Ok(None) };
+    /// A corner without coordinates has no vertex.
+    #[inline(always)]
+    fn number(&mut self, corner: Value) -> Result<Option<u32>, Fault> {
+        let key = corner.as_entity().or_else(|| Some(corner.as_number()? as u32)).unwrap_or(0);
+        let slot = key as usize & (self.recent.len() - 1);
+        if self.recent[slot].0 != corner {
+            self.recent[slot] = (corner, self.look_up(corner)?);
+        }
+        Ok(Some(self.recent[slot].1).filter(|&vertex| vertex != NONE))
+    }
+
+    fn look_up(&mut self, corner: Value) -> Result<u32, Fault> {
+        let listed = |position: f64| self.listed.get((position as usize).wrapping_sub(1)).copied().into();
+        let point = corner.as_number().map_or(corner, listed);
+        let Some(at) = self.reader.point(point)? else { return Ok(NONE) };
         // Adding 0 turns -0 into 0.
         let bits = |axis: usize| (at[axis] + 0.0).to_bits();
-        Ok(Some(*self.numbers.entry((bits(0), bits(1), bits(2))).or_insert_with(|| {
+        Ok(*self.numbers.entry((bits(0), bits(1), bits(2))).or_insert_with(|| {
             self.coordinates.push(self.reader.coordinates(point));
             self.coordinates.len() as u32 - 1
-        })))
+        }))
     }
 }
 
@@ -42,16 +64,17 @@ struct Edge {
 
 /// `edge_usage(loops, points)`: a record for each way in which edges are used.
 pub(super) fn edge_usage(cx: &mut Context<'_>, [loops, points]: [Value; 2]) -> Result<Value, Fault> {
-    let (edges, coordinates) = edges(cx, cx.list(loops), cx.elements(points))?;
+    let (sides, coordinates) = sides(cx, loops, points)?;
+    let edges = edges(&sides, coordinates.len());
     // Sound shells have one kind, and no shell has more than about the root of twice its corners.
     let mut kinds: SmallVec<[(&Edge, usize); 4]> = SmallVec::new();
     for edge in &edges {
-        cx.charge(kinds.len())?;
         match kinds.iter_mut().find(|(first, _)| first.uses == edge.uses) {
             Some((_, count)) => *count += 1,
             None => kinds.push((edge, 1)),
         }
     }
+    cx.charge(edges.len() * kinds.len())?;
     let record = |(edge, count): (&Edge, usize)| {
         let [along, against] = edge.uses.map(|uses| Value::from(f64::from(uses)));
         let [start, end] = edge.ends.map(|vertex| coordinates[vertex as usize]);
@@ -61,41 +84,55 @@ pub(super) fn edge_usage(cx: &mut Context<'_>, [loops, points]: [Value; 2]) -> R
     cx.make_list(&records)
 }
 
-/// The edges, and the coordinates of the vertices.
-fn edges(cx: &Context<'_>, loops: &[Value], points: &[Value]) -> Result<(Vec<Edge>, Vec<Value>), Fault> {
-    let mut vertices = Vertices::new(cx, 2 * loops.len());
-    let mut numbers = HashMap::<u64, u32>::with_capacity(2 * loops.len());
-    let (mut edges, mut ring) = (Vec::with_capacity(2 * loops.len()), Vec::new());
+/// The sides of all loops as the vertices that they run from and to, and the coordinates of the vertices.
+fn sides(cx: &Context<'_>, loops: Value, points: Value) -> Result<(Vec<[u32; 2]>, Vec<Value>), Fault> {
+    let loops = cx.list(loops);
+    let mut vertices = Vertices::new(cx, cx.elements(points), loops.len());
+    let mut sides = Vec::<[u32; 2]>::with_capacity(4 * loops.len());
     for &corners in loops {
-        ring.clear();
+        let (first, mut from) = (sides.len(), NONE);
         for &corner in cx.list(corners) {
-            let listed = |position: f64| points.get((position as usize).wrapping_sub(1)).copied().into();
-            ring.extend(vertices.number(corner.as_number().map_or(corner, listed))?);
+            if let Some(to) = vertices.number(corner)? {
+                sides.push([from, to]);
+                from = to;
+            }
         }
-        cx.charge(ring.len())?;
-        let Some(&(mut from)) = ring.last() else { continue };
-        for &to in &ring {
-            match numbers.entry(u64::from(from.min(to)) << 32 | u64::from(from.max(to))) {
-                Entry::Occupied(number) => {
-                    let edge: &mut Edge = &mut edges[*number.get() as usize];
-                    let uses = &mut edge.uses[usize::from(edge.ends[0] != from)];
-                    *uses = uses.saturating_add(1);
-                }
-                Entry::Vacant(number) => {
-                    number.insert(edges.len() as u32);
+        if let Some([closing, _]) = sides.get_mut(first) {
+            *closing = from;
+        }
+        cx.check_size(4 * size_of_val(&sides[..]))?;
+    }
+    Ok((sides, vertices.coordinates))
+}
+
+/// Chains the sides by their lower vertex. Within a chain, the higher vertex then tells the edge.
+fn edges(sides: &[[u32; 2]], vertices: usize) -> Vec<Edge> {
+    let (mut first, mut next) = (vec![NONE; vertices], vec![NONE; sides.len()]);
+    for (side, &[from, to]) in sides.iter().enumerate().rev() {
+        next[side] = std::mem::replace(&mut first[from.min(to) as usize], side as u32);
+    }
+    let (mut edges, mut latest) = (Vec::<Edge>::with_capacity(sides.len() / 2), vec![NONE; vertices]);
+    for mut side in first {
+        let chain = edges.len() as u32;
+        while let Some(&[from, to]) = sides.get(side as usize) {
+            let latest = &mut latest[from.max(to) as usize];
+            match edges.get_mut(*latest as usize).filter(|_| *latest >= chain) {
+                Some(edge) => edge.uses[usize::from(edge.ends[0] != from)] += 1,
+                None => {
+                    *latest = edges.len() as u32;
                     edges.push(Edge { ends: [from, to], uses: [1, 0] });
                 }
             }
-            from = to;
+            side = next[side as usize];
         }
     }
-    Ok((edges, vertices.coordinates))
+    edges
 }
 
 /// `pieces(groups)`: the first point of each set of groups that shared points hold together.
 pub(super) fn pieces(cx: &mut Context<'_>, [groups]: [Value; 1]) -> Result<Value, Fault> {
     let groups = cx.list(groups);
-    let mut vertices = Vertices::new(cx, 2 * groups.len());
+    let mut vertices = Vertices::new(cx, &[], groups.len());
     let mut parents = Vec::<u32>::with_capacity(2 * groups.len());
     for &group in groups {
         let mut joined = None;

@@ -40,7 +40,7 @@ impl<'c, 'a> Reader<'c, 'a> {
     }
 
     /// The position of a point, if it has one.
-    #[inline]
+    #[inline(always)]
     pub fn point(&self, point: Value) -> Result<Option<Vec3>, Fault> {
         let read = || match *self.cx.elements(self.coordinates(point)) {
             [x, y, z] => Some(Vec3([x.as_number()?, y.as_number()?, z.as_number()?])),
@@ -69,15 +69,19 @@ impl<'c, 'a> Reader<'c, 'a> {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn checked(point: Vec3) -> Result<Vec3, Fault> {
-    if point.0.iter().all(|x| x.abs() <= LARGEST) { Ok(point) } else { Err(too_large(point)) }
+    if point[0].abs() + point[1].abs() + point[2].abs() <= LARGEST {
+        Ok(point)
+    } else {
+        Err(too_large(point))
+    }
 }
 
 #[cold]
 fn too_large(point: Vec3) -> Fault {
     let size = point.extent();
     Fault::new(format!(
-        "a coordinate of size {size:e} is too large to calculate with; the limit is {LARGEST:e}"
+        "coordinates of size {size:e} are too large to calculate with; the limit is {LARGEST:e}"
     ))
 }

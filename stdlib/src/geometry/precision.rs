@@ -8,12 +8,25 @@ use rulevm_vm::{Context, Model, Value};
 
 pub(super) fn stated_precision(cx: &Context<'_>, item: Value) -> Option<f64> {
     let row = item.as_entity()?;
-    let labels = cx.cached(|| Labels::new(cx.model()).unwrap_or_default());
+    let (model, schema) = (cx.model(), cx.schema());
+    let is_a = |name| schema.find_entity(name).is_some_and(|entity| model.rows_of(entity).contains(&row));
+    // Most of a large model lies inside its faces, so the walk goes no deeper than the question needs.
+    let labels = if is_a("IfcFace") {
+        &cx.cached(|| ToFaces(Labels::new(model, "IfcFace"))).0
+    } else if is_a("IfcCartesianPoint") {
+        &cx.cached(|| ToPoints(Labels::new(model, "IfcCartesianPoint"))).0
+    } else {
+        &cx.cached(|| ToLoops(Labels::new(model, "IfcPolyLoop"))).0
+    };
+    let labels = labels.as_ref()?;
     let label = labels.of_rows.get(row as usize)?.checked_sub(1)?;
     Some(labels.precisions[label as usize])
 }
 
-#[derive(Default)]
+struct ToFaces(Option<Labels>);
+struct ToLoops(Option<Labels>);
+struct ToPoints(Option<Labels>);
+
 struct Labels {
     /// A position in `precisions`, counted from 1; 0 for none.
     of_rows: Vec<u32>,
@@ -21,7 +34,8 @@ struct Labels {
 }
 
 impl Labels {
-    fn new(model: &Model) -> Option<Labels> {
+    /// The walk labels the instances of the entity `last`, but not their parts.
+    fn new(model: &Model, last: &str) -> Option<Labels> {
         let schema = model.schema();
         let representation = schema.find_entity("IfcRepresentation")?;
         let context = schema.find_attribute(representation, "ContextOfItems")?;
@@ -31,7 +45,7 @@ impl Labels {
             representations.clone().filter_map(|row| Some((precision(row)?, row))).collect();
         roots.sort_by(|a, b| b.0.total_cmp(&a.0));
 
-        let points = model.rows_of(schema.find_entity("IfcCartesianPoint")?);
+        let last = model.rows_of(schema.find_entity(last)?);
         let (mut of_rows, mut pending) = (vec![0; model.row_count() as usize], Vec::new());
         for (label, &(_, root)) in (1..).zip(&roots) {
             of_rows[root as usize] = label;
@@ -41,7 +55,7 @@ impl Labels {
                     // What a mapped item maps has a representation, and so a context, of its own.
                     if of_rows[part as usize] == 0 && !representations.contains(&part) {
                         of_rows[part as usize] = label;
-                        pending.extend((!points.contains(&part)).then_some(part));
+                        pending.extend((!last.contains(&part)).then_some(part));
                     }
                 });
             }
