@@ -7,5 +7,6 @@ mod diagnostics;
 mod differential;
 mod docs;
 mod fuzzing;
+mod ordinary_files;
 mod rulec;
 mod runtime;

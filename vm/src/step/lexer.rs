@@ -139,7 +139,6 @@ impl<'a> Lexer<'a> {
             return self
                 .bad(|_| Fault::new("a string is not closed").help("Write a quote inside a string as ''."));
         };
-        self.text.clear();
         let flaws = strings::decode(&self.bytes[self.at + 1..end - 1], self.charset, &mut self.text);
         self.at = end;
         if let Some(encoding) = flaws.raw_encoding {

@@ -6,7 +6,7 @@ use super::charset::Charset;
 use super::search;
 
 /// What the standard forbids in a string. Each is read as well as it can be.
-#[derive(Default)]
+#[derive(Default, PartialEq)]
 pub(super) struct Flaws {
     /// The encoding that bytes outside ASCII were read in.
     pub raw_encoding: Option<&'static str>,
@@ -42,6 +42,9 @@ pub(super) fn end(bytes: &[u8], open: usize) -> Option<usize> {
 
 /// Steps over a directive, so that its closing backslash opens no other and the quote of `\S\'` ends nothing.
 fn after_escape(bytes: &[u8], at: usize) -> usize {
+    if let [b'X', b'0' | b'2' | b'4', b'\\', ..] = bytes[at + 1..] {
+        return at + 4;
+    }
     // A line may be wrapped anywhere, even here.
     let (mut ahead, mut ends, mut next) = ([0; 4], [at + 1; 4], at + 1);
     for (byte, end) in ahead.iter_mut().zip(&mut ends) {
@@ -60,20 +63,22 @@ fn after_escape(bytes: &[u8], at: usize) -> usize {
     }
 }
 
-/// Decodes what stands between the quotes into `text`.
+/// Decodes what stands between the quotes into `text`, in place of its content.
 pub(super) fn decode(raw: &[u8], charset: &Charset, text: &mut String) -> Flaws {
     let mut flaws = Flaws::default();
+    text.clear();
     let joined: Vec<u8>;
-    let raw = if memchr::memchr2(b'\n', b'\r', raw).is_some() {
+    let mut raw = raw;
+    let is_printable = raw.iter().fold(true, |all, byte| all & matches!(byte, b' '..=b'~'));
+    if !is_printable {
         joined = raw.iter().copied().filter(|byte| !matches!(byte, b'\n' | b'\r')).collect();
-        &joined
-    } else {
-        raw
-    };
+        raw = &joined;
+        flaws.control_character =
+            raw.iter().find(|byte| byte.is_ascii_control()).map(|&byte| char::from(byte));
+    }
     // This comes before the escapes because the second byte of a Shift-JIS character can be a backslash.
     let (characters, encoding) = charset.decode(raw);
-    flaws.raw_encoding = (!raw.is_ascii()).then_some(encoding);
-    flaws.control_character = raw.iter().find(|byte| byte.is_ascii_control()).map(|&byte| char::from(byte));
+    flaws.raw_encoding = (!is_printable && !raw.is_ascii()).then_some(encoding);
     let (mut rest, mut page) = (&*characters, None);
     loop {
         let (plain, special) = rest.split_at(search::any_of(rest.as_bytes(), 0, [b'\'', b'\\']));

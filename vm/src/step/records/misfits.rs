@@ -107,7 +107,8 @@ impl Worker<'_> {
         Ok(value)
     }
 
-    fn text(&self) -> Value {
+    /// The text that the lexer holds.
+    pub(super) fn text(&self) -> Value {
         Value::text(self.context.interner.intern(&self.lexer.text))
     }
 

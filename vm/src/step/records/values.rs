@@ -1,11 +1,12 @@
 //! Reads the values that are written plainly and fit their type, which is nearly all of them.
 
-use rulevm_compiler::schema::{Declaration, TypeId, TypeKind};
+use rulevm_compiler::schema::{Bounds, Declaration, TypeId, TypeKind};
 
 use super::Worker;
 use crate::conformance::{is_global_id, repeats};
 use crate::step::grammar::Parsed;
 use crate::step::shapes::{List, Select, Shape};
+use crate::step::strings::{self, Flaws};
 use crate::step::{numbers, search};
 use crate::value::{Address, Row, Value};
 
@@ -44,13 +45,7 @@ impl<'a> Worker<'a> {
             Shape::Number => {
                 numbers::number(bytes, at).map(|number| (Value(number.value.to_bits()), number.end))
             }
-            Shape::Text(width) => {
-                plain_text(bytes, at).filter(|text| width.contains(text.len())).and_then(|text| {
-                    let value =
-                        self.texts.get(text).or_else(|| self.intern(text).map(|v| self.texts.put(text, v)));
-                    Some((value?, at + text.len() + 2))
-                })
-            }
+            &Shape::Text(width) => self.flawless_text(width, at),
             Shape::GlobalId => plain_text(bytes, at)
                 .filter(|text| is_global_id(text))
                 .and_then(|text| Some((self.intern(text)?, at + text.len() + 2))),
@@ -87,6 +82,29 @@ impl<'a> Worker<'a> {
         }
         let (id, end) = numbers::id(self.lexer.bytes, at + 1)?;
         Some((self.rows.find(id)?, end))
+    }
+
+    fn flawless_text(&mut self, width: Bounds, at: usize) -> Option<(Value, usize)> {
+        let bytes = self.lexer.bytes;
+        let plain = plain_text(bytes, at);
+        let raw = match plain {
+            Some(raw) => raw,
+            None if self.lexer.peek() == b'\'' => &bytes[at + 1..strings::end(bytes, at)? - 1],
+            None => return None,
+        };
+        // Decoding only shortens a text.
+        if !width.contains(raw.len()) || width.min > 0 {
+            return None;
+        }
+        let value = match self.texts.get(raw) {
+            Some(value) => value,
+            None if plain.is_some() => self.texts.put(raw, self.intern(raw)?),
+            None => {
+                let flaws = strings::decode(raw, self.context.charset, &mut self.lexer.text);
+                (flaws == Flaws::default()).then(|| self.texts.put(raw, self.text()))?
+            }
+        };
+        Some((value, at + raw.len() + 2))
     }
 
     fn intern(&self, text: &[u8]) -> Option<Value> {
