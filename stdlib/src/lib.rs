@@ -11,6 +11,7 @@ mod lists;
 mod maths;
 mod numbering;
 mod reflection;
+mod resources;
 mod texts;
 mod vectors;
 
@@ -39,6 +40,7 @@ pub fn natives() -> &'static Natives {
         maths::register(&mut natives);
         reflection::register(&mut natives);
         declarations::register(&mut natives);
+        resources::register(&mut natives);
         texts::register(&mut natives);
         vectors::register(&mut natives);
         natives
