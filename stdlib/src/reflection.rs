@@ -9,6 +9,7 @@ pub(crate) fn register(natives: &mut Natives) {
     natives.add("is_a", is_a);
     natives.add("attribute", attribute);
     natives.add("has_attribute", has_attribute);
+    natives.add("is_written", is_written);
     natives.add("attributes", attributes);
     natives.add("references", |cx, [instance]| {
         instance.as_entity().map_or(Ok(Value::ABSENT), |row| cx.references(row))
@@ -60,6 +61,12 @@ fn attribute(cx: &mut Context<'_>, [instance, name]: [Value; 2]) -> Result<Value
 fn has_attribute(cx: &mut Context<'_>, [instance, name]: [Value; 2]) -> Result<Value, Fault> {
     let Some((row, name)) = instance.as_entity().zip(cx.text(name)) else { return Ok(Value::ABSENT) };
     Ok(cx.schema().find_attribute(cx.model().entity(row), name).is_some().into())
+}
+
+fn is_written(cx: &mut Context<'_>, [instance, name]: [Value; 2]) -> Result<Value, Fault> {
+    let Some((row, name)) = instance.as_entity().zip(cx.text(name)) else { return Ok(Value::ABSENT) };
+    let attribute = cx.schema().find_attribute(cx.model().entity(row), name);
+    Ok(attribute.is_some_and(|attribute| cx.model().is_written(row, attribute)).into())
 }
 
 fn attributes(cx: &mut Context<'_>, [instance]: [Value; 1]) -> Result<Value, Fault> {

@@ -75,7 +75,7 @@ fn read(mut input: Box<dyn Input>, options: &ReadOptions, chunk_size: usize) -> 
     let (schema, schema_match) = header::choose_schema(sections.header.fields.schema_identifier());
     let schema = schema.schema();
 
-    let mut survey = Survey::new(bytes, start, chunk_size, schema);
+    let mut survey = Survey::new(&*input, start, chunk_size, schema);
     survey.chunks.iter().flat_map(|chunk| &chunk.statements).for_each(|statement| sections.follow(statement));
     sections.finish();
     let Sections { lexer, header, .. } = sections;
@@ -106,12 +106,16 @@ fn read(mut input: Box<dyn Input>, options: &ReadOptions, chunk_size: usize) -> 
         interner: &interner,
         unknown_ids,
     };
-    let (pools, lexers): (Vec<_>, Vec<_>) = read_records(&context, survey, &*input).into_iter().unzip();
-    let mut too_deep = Vec::new();
-    for lexer in lexers.into_iter().chain([lexer]) {
-        too_deep.extend(lexer.too_deep);
-        faults.merge(lexer.faults);
+    let (mut pools, mut written_but_absent, mut too_deep) =
+        (Vec::new(), Vec::new(), Vec::from_iter(lexer.too_deep));
+    faults.merge(lexer.faults);
+    for worker in read_records(&context, survey, &*input) {
+        pools.push(worker.pool);
+        written_but_absent.extend(worker.written_but_absent);
+        too_deep.extend(worker.lexer.too_deep);
+        faults.merge(worker.lexer.faults);
     }
+    written_but_absent.sort_unstable();
     if let Some(&offset) = too_deep.iter().min() {
         let line = Lines::count(&*input).position(bytes, offset).line;
         return Err(ReadError::TooDeep { line, limit: options.nesting });
@@ -123,8 +127,19 @@ fn read(mut input: Box<dyn Input>, options: &ReadOptions, chunk_size: usize) -> 
     let texts =
         interner.finish().ok_or(ReadError::TooLarge { what: "distinct texts", limit: i32::MAX as u64 })?;
 
-    let mut model =
-        Model { input, schema, header, rows, columns, cells, pools, texts, faults, lines: OnceLock::new() };
+    let mut model = Model {
+        input,
+        schema,
+        header,
+        rows,
+        columns,
+        cells,
+        pools,
+        written_but_absent,
+        texts,
+        faults,
+        lines: OnceLock::new(),
+    };
     if options.check_schema {
         let found = conformance::check_population(&model, options.max_faults);
         found.into_iter().for_each(|faults| model.faults.merge(faults));
@@ -154,12 +169,8 @@ fn normalise(input: &mut Box<dyn Input>, faults: &mut Faults) -> Result<usize, R
     Ok(bytes.len() - text.len())
 }
 
-/// Runs the second pass, and gives each worker's pool and findings.
-fn read_records<'a>(
-    context: &'a Context<'a>,
-    survey: Survey,
-    input: &dyn Input,
-) -> Vec<(Vec<Value>, Lexer<'a>)> {
+/// Runs the second pass. A worker's position is the number of its pool's region.
+fn read_records<'a>(context: &'a Context<'a>, survey: Survey, input: &dyn Input) -> Vec<Worker<'a>> {
     /// Enough for most files; a pool that is too small grows.
     const BYTES_PER_WORD: usize = 10;
     let (queue, count) = (Queue::new(survey.chunks.len()), workers::count(survey.chunks.len()));
@@ -170,6 +181,6 @@ fn read_records<'a>(
             worker.read(survey.heads(chunk), chunk.bytes.end);
             input.release(chunk.bytes.clone());
         }
-        (worker.pool, worker.lexer)
+        worker
     })
 }

@@ -14,7 +14,7 @@ use super::memo::Memo;
 use super::sections::Statement;
 use super::workers::{self, Queue};
 use super::{ReadOptions, numbers, search, statements};
-use crate::store::memory;
+use crate::store::{Input, memory};
 
 /// Stands for an entity that the schema does not have, and for a complex instance.
 pub(super) const UNKNOWN: u16 = u16::MAX;
@@ -67,7 +67,8 @@ pub(super) struct Survey {
 }
 
 impl Survey {
-    pub fn new(bytes: &[u8], start: usize, chunk_size: usize, schema: &'static Schema) -> Survey {
+    pub fn new(input: &dyn Input, start: usize, chunk_size: usize, schema: &'static Schema) -> Survey {
+        let bytes = input.bytes();
         let tasks = (bytes.len() - start).div_ceil(chunk_size);
         let range = |task: usize| start + task * chunk_size..bytes.len().min(start + (task + 1) * chunk_size);
         let (queue, count) = (Queue::new(tasks), workers::count(tasks));
@@ -84,7 +85,10 @@ impl Survey {
             let mut surveyor = surveyor(worker, bytes.len() / BYTES_PER_RECORD / count);
             let chunks = std::iter::from_fn(|| queue.take()).filter_map(|task| {
                 let from = if task == 0 { start } else { statements::guess_boundary(bytes, range(task))? };
-                Some((task, surveyor.chunk(from, range(task).end)))
+                let chunk = surveyor.chunk(from, range(task).end);
+                // Mapping the pages again costs little, and the file never counts in full towards peak memory.
+                input.release(range(task));
+                Some((task, chunk))
             });
             (chunks.collect::<Vec<_>>(), surveyor.heads)
         });

@@ -36,6 +36,8 @@ pub struct Model {
     /// The cells of all columns.
     pub(crate) cells: Vec<Value>,
     pub(crate) pools: Vec<Vec<Value>>,
+    /// The cells that are absent although the record has something there, sorted.
+    pub(crate) written_but_absent: Vec<(Row, AttributeId)>,
     pub(crate) texts: Texts,
     pub(crate) faults: Faults,
     pub(crate) lines: OnceLock<Lines>,
@@ -130,6 +132,12 @@ impl Model {
     pub fn get(&self, row: Row, attribute: AttributeId) -> Value {
         let (first, cells) = self.column(attribute);
         cells.get(row.wrapping_sub(first) as usize).copied().unwrap_or(Value::ABSENT)
+    }
+
+    /// Whether the record has anything but `$` or `*` for the attribute, even if that is no value of its type.
+    pub fn is_written(&self, row: Row, attribute: AttributeId) -> bool {
+        !self.get(row, attribute).is_absent()
+            || self.written_but_absent.binary_search(&(row, attribute)).is_ok()
     }
 
     /// The regions that hold the model's lists and wrapped values, numbered from 0.

@@ -13,7 +13,7 @@ use rulevm_compiler::schema::{AttributeId, EntityId, Schema, TypeId};
 use super::ReadOptions;
 use super::charset::Charset;
 use super::grammar::Parsed;
-use super::lexer::{Lexer, Token, quote};
+use super::lexer::{Lexer, Token, after_trivia, quote};
 use super::memo::Memo;
 use super::shapes::{Field, Presence, Shapes};
 use super::survey::{Head, UNKNOWN};
@@ -42,6 +42,7 @@ pub(super) struct Worker<'a> {
     rows: &'a Rows,
     pub lexer: Lexer<'a>,
     pub pool: Vec<Value>,
+    pub written_but_absent: Vec<(Row, AttributeId)>,
     region: u16,
     /// The elements of the lists that are open.
     stack: Vec<Value>,
@@ -60,6 +61,7 @@ impl<'a> Worker<'a> {
             rows: context.rows,
             lexer: Lexer::new(context.charset, context.options),
             pool: memory::with_capacity(pool_words),
+            written_but_absent: Vec::new(),
             region,
             stack: Vec::new(),
             texts: Memo::new(),
@@ -114,7 +116,7 @@ impl<'a> Worker<'a> {
         let mut more = self.lexer.enter()?;
         while more {
             if let Some(field) = fields.get(*count) {
-                let value = self.attribute(field)?;
+                let value = self.attribute(field, row)?;
                 self.store(field, row, value);
             } else {
                 let token = self.lexer.parameter()?;
@@ -127,13 +129,26 @@ impl<'a> Worker<'a> {
     }
 
     #[inline(always)]
-    fn attribute(&mut self, field: &Field) -> Parsed<Value> {
+    fn attribute(&mut self, field: &Field, row: Row) -> Parsed<Value> {
         self.attribute = field.attribute;
-        match field.presence {
-            Presence::Optional if self.lexer.eat(b'$') => Ok(Value::ABSENT),
-            Presence::Derived if self.lexer.eat(b'*') => Ok(Value::ABSENT),
-            Presence::Derived => self.not_derived(),
-            _ => self.value(&field.shape),
+        let start = self.lexer.at;
+        let value = match field.presence {
+            Presence::Optional if self.lexer.eat(b'$') => return Ok(Value::ABSENT),
+            Presence::Derived if self.lexer.eat(b'*') => return Ok(Value::ABSENT),
+            Presence::Derived => self.not_derived()?,
+            _ => self.value(&field.shape)?,
+        };
+        if value.is_absent() {
+            self.note_absent(row, start);
+        }
+        Ok(value)
+    }
+
+    #[cold]
+    fn note_absent(&mut self, row: Row, start: usize) {
+        let first = self.lexer.bytes.get(after_trivia(self.lexer.bytes, start));
+        if !matches!(first, Some(b'$' | b'*' | b',' | b')')) {
+            self.written_but_absent.push((row, self.attribute));
         }
     }
 

@@ -73,6 +73,14 @@ fn misfits_are_reported_and_kept_if_their_meaning_is_plain() {
 }
 
 #[test]
+fn a_misfit_counts_as_written() {
+    let model = read(file("#1=IFCPERSON('a', $ ,*, 1,,#9,(#9));\n"));
+    let attributes = &model.schema().entity(model.entity(0)).attributes;
+    let written: Vec<_> = attributes.iter().map(|&attribute| model.is_written(0, attribute)).collect();
+    assert_eq!(written, [true, false, false, true, false, true, true, false]);
+}
+
+#[test]
 fn unknown_entities_get_no_row() {
     let model = with("#20=IFCROAD($);\n#21=(IFCA()IFCB(1));\n#22=IFCPLANE(#20);");
     assert_eq!((model.row(20), model.row(21)), (None, None));
