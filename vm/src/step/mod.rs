@@ -30,7 +30,7 @@ pub use error::ReadError;
 use crate::conformance::{self, Check, Fault, Faults};
 use crate::store::lines::Lines;
 use crate::store::texts::Interner;
-use crate::store::{Input, Model, SchemaMatch, memory};
+use crate::store::{Input, Model, SchemaMatch, memory, release_behind};
 use crate::value::Value;
 use charset::Charset;
 use lexer::Lexer;
@@ -109,12 +109,13 @@ fn read(mut input: Box<dyn Input>, options: &ReadOptions, chunk_size: usize) -> 
     let (mut pools, mut written_but_absent, mut too_deep) =
         (Vec::new(), Vec::new(), Vec::from_iter(lexer.too_deep));
     faults.merge(lexer.faults);
-    for worker in read_records(&context, survey, &*input) {
+    for worker in read_records(&context, survey, &*input, chunk_size) {
         pools.push(worker.pool);
         written_but_absent.extend(worker.written_but_absent);
         too_deep.extend(worker.lexer.too_deep);
         faults.merge(worker.lexer.faults);
     }
+    input.release(0..bytes.len());
     written_but_absent.sort_unstable();
     if let Some(&offset) = too_deep.iter().min() {
         let line = Lines::count(&*input).position(bytes, offset).line;
@@ -170,7 +171,12 @@ fn normalise(input: &mut Box<dyn Input>, faults: &mut Faults) -> Result<usize, R
 }
 
 /// Runs the second pass. A worker's position is the number of its pool's region.
-fn read_records<'a>(context: &'a Context<'a>, survey: Survey, input: &dyn Input) -> Vec<Worker<'a>> {
+fn read_records<'a>(
+    context: &'a Context<'a>,
+    survey: Survey,
+    input: &dyn Input,
+    chunk_size: usize,
+) -> Vec<Worker<'a>> {
     /// Enough for most files; a pool that is too small grows.
     const BYTES_PER_WORD: usize = 10;
     let (queue, count) = (Queue::new(survey.chunks.len()), workers::count(survey.chunks.len()));
@@ -179,7 +185,7 @@ fn read_records<'a>(context: &'a Context<'a>, survey: Survey, input: &dyn Input)
         while let Some(task) = queue.take() {
             let chunk = &survey.chunks[task];
             worker.read(survey.heads(chunk), chunk.bytes.end);
-            input.release(chunk.bytes.clone());
+            release_behind(input, chunk.bytes.clone(), chunk_size, count);
         }
         worker
     })

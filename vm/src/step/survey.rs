@@ -14,7 +14,7 @@ use super::memo::Memo;
 use super::sections::Statement;
 use super::workers::{self, Queue};
 use super::{ReadOptions, numbers, search, statements};
-use crate::store::{Input, memory};
+use crate::store::{Input, memory, release_behind};
 
 /// Stands for an entity that the schema does not have, and for a complex instance.
 pub(super) const UNKNOWN: u16 = u16::MAX;
@@ -87,11 +87,12 @@ impl Survey {
                 let from = if task == 0 { start } else { statements::guess_boundary(bytes, range(task))? };
                 let chunk = surveyor.chunk(from, range(task).end);
                 // Mapping the pages again costs little, and the file never counts in full towards peak memory.
-                input.release(range(task));
+                release_behind(input, range(task), chunk_size, count);
                 Some((task, chunk))
             });
             (chunks.collect::<Vec<_>>(), surveyor.heads)
         });
+        input.release(0..bytes.len());
         let mut guessed: Vec<Option<Chunk>> = (0..tasks).map(|_| None).collect();
         let mut survey = Survey { chunks: Vec::with_capacity(tasks), heads: Vec::new() };
         for (chunks, heads) in results {
@@ -122,12 +123,12 @@ struct Surveyor<'a> {
     schema: &'static Schema,
     worker: usize,
     heads: Vec<Head>,
-    entities: Memo<'a, u16>,
+    entities: Memo<u16>,
     /// Its findings are dropped: the second pass reads unusual heads again.
     lexer: Lexer<'a>,
 }
 
-impl<'a> Surveyor<'a> {
+impl Surveyor<'_> {
     /// Surveys the statements from `from` up to the first boundary at or after `until`.
     fn chunk(&mut self, from: usize, until: usize) -> Chunk {
         let (bytes, first) = (self.bytes, self.heads.len());
@@ -191,7 +192,7 @@ impl<'a> Surveyor<'a> {
     }
 
     #[inline(never)]
-    fn learn(&mut self, keyword: &'a [u8]) -> Option<u16> {
+    fn learn(&mut self, keyword: &[u8]) -> Option<u16> {
         match self.schema.find_bytes(keyword.trim_ascii_end())? {
             Declaration::Entity(entity) if !keyword.iter().any(|&b| b.is_ascii_lowercase() || b == 0x0C) => {
                 Some(self.entities.put(keyword, entity.0))

@@ -10,6 +10,17 @@ pub trait Input: Send + Sync + 'static {
     fn release(&self, _range: Range<usize>) {}
 }
 
+/// For a pass whose `workers` take equal ranges in order: releases the range that lies safely behind them all.
+///
+/// Releasing the range that was just read would not last. The system maps up to 2 MB around a byte that is
+/// touched, so reading a neighbour brings it back.
+pub(crate) fn release_behind(input: &dyn Input, done: Range<usize>, task_size: usize, workers: usize) {
+    let lag = (workers + 1) * task_size + (2 << 20);
+    if done.end > lag {
+        input.release(done.start.saturating_sub(lag)..done.end - lag);
+    }
+}
+
 impl Input for Vec<u8> {
     fn bytes(&self) -> &[u8] {
         self

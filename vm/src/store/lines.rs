@@ -1,7 +1,7 @@
 //! Turns byte offsets into lines, columns and excerpts. LF, CRLF and CR each end a line.
 
-use super::Input;
-use crate::step::workers;
+use super::{Input, release_behind};
+use crate::step::workers::{self, Queue};
 
 /// Both count from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,18 +31,26 @@ impl Lines {
     pub fn count(input: &dyn Input) -> Lines {
         let bytes = input.bytes();
         let span = BLOCK * BLOCKS_PER_TASK;
-        let counts = workers::map(bytes.len().div_ceil(span), |task| {
+        let tasks = bytes.len().div_ceil(span);
+        let (queue, workers) = (Queue::new(tasks), workers::count(tasks));
+        let count = |task: usize| {
             let range = task * span..bytes.len().min((task + 1) * span);
             let starts = range.clone().step_by(BLOCK);
             let counts: Vec<_> = starts.map(|at| line_ends(bytes, at, range.end.min(at + BLOCK))).collect();
-            input.release(range);
-            counts
-        });
+            release_behind(input, range, span, workers);
+            (task, counts)
+        };
+        let counts =
+            workers::map(workers, |_| std::iter::from_fn(|| queue.take()).map(count).collect::<Vec<_>>());
+        let mut counts = counts.concat();
+        counts.sort_unstable_by_key(|&(task, _)| task);
+        input.release(0..bytes.len());
         let mut total = 0;
-        let totals = std::iter::once(0).chain(counts.into_iter().flatten()).map(|count| {
-            total += count;
-            total
-        });
+        let totals =
+            std::iter::once(0).chain(counts.into_iter().flat_map(|(_, counts)| counts)).map(|count| {
+                total += count;
+                total
+            });
         Lines(totals.collect())
     }
 

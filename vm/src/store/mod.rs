@@ -18,6 +18,7 @@ use rulevm_compiler::schema::{AttributeId, EntityId, Schema, SchemaId, TypeId};
 
 pub use header::{Header, SchemaMatch};
 pub use input::Input;
+pub(crate) use input::release_behind;
 pub use lines::{Excerpt, Position};
 
 use crate::conformance::Faults;

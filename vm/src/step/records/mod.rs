@@ -46,9 +46,9 @@ pub(super) struct Worker<'a> {
     region: u16,
     /// The elements of the lists that are open.
     stack: Vec<Value>,
-    texts: Memo<'a, Value>,
-    enumerations: Memo<'a, (TypeId, Value)>,
-    types: Memo<'a, TypeId>,
+    texts: Memo<Value>,
+    enumerations: Memo<(TypeId, Value)>,
+    types: Memo<TypeId>,
     /// What is being read, for messages.
     entity: EntityId,
     attribute: AttributeId,

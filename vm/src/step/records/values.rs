@@ -16,7 +16,7 @@ fn ends_token(bytes: &[u8], at: usize) -> bool {
     matches!(bytes.get(at), Some(b',' | b')'))
 }
 
-impl<'a> Worker<'a> {
+impl Worker<'_> {
     #[inline(always)]
     pub(super) fn value(&mut self, shape: &Shape) -> Parsed<Value> {
         self.lexer.at += usize::from(self.lexer.peek() == b' ');
