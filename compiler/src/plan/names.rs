@@ -20,7 +20,7 @@ pub(crate) fn constant(value: &Constant) -> String {
         Constant::Absent => "absent".to_owned(),
         Constant::Bool(truth) => truth.to_string(),
         Constant::Number(number) => number.to_string(),
-        Constant::Text(text) => format!("\"{}\"", text.escape_debug()),
+        Constant::Text(text) => format!("{text:?}"),
         Constant::List(elements) => format!("[{}]", abridged(elements.iter().map(constant), ", ")),
     }
 }

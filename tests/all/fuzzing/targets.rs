@@ -3,6 +3,7 @@
 use std::sync::LazyLock;
 
 use rulevm_compiler::diagnostic::render;
+use rulevm_compiler::ids::translate;
 use rulevm_compiler::rule::Stage;
 use rulevm_compiler::schema::SchemaId;
 use rulevm_compiler::source::Source;
@@ -114,5 +115,17 @@ fn verdicts(bundle: &Bundle, engine: Engine) -> Vec<Result<(bool, Vec<Finding>),
         .collect()
 }
 
-/// Translates an IDS file, and compiles and runs each specification that it accepts.
-pub fn ids(_bytes: &[u8]) {}
+/// Translates an IDS file, which must give well-formed rules.
+pub fn ids(bytes: &[u8]) {
+    let Ok(translation) = translate("fuzzed.ids", bytes) else { return };
+    let text = translation.source();
+    let (_, mistakes) = syntax::parse(0, &text);
+    assert_eq!(mistakes, [], "{text}");
+    // Compiling is a hundred times slower than translating, so only some inputs go that far.
+    if crc32fast::hash(text.as_bytes()).is_multiple_of(8) {
+        let sources = [rulevm_stdlib::sources(), vec![Source::new("fuzzed.rule", text)]].concat();
+        if let Some(bundle) = compiled(&sources, Passes::ALL) {
+            verdicts(&bundle, Engine::Jit);
+        }
+    }
+}
