@@ -36,7 +36,16 @@ fn slice(cx: &mut Context<'_>, [items, start, end]: [Value; 3]) -> Result<Value,
     cx.build_list(|cx, out| out.extend_from_slice(&cx.elements(items)[span]))
 }
 
+/// Files mostly list instances in order, which shows without any hashing that none is repeated.
+fn is_ascending(cx: &Context<'_>, items: Value) -> bool {
+    items.is_list()
+        && cx.list(items).is_sorted_by(|a, b| a.as_entity().zip(b.as_entity()).is_some_and(|(a, b)| a < b))
+}
+
 fn distinct(cx: &mut Context<'_>, [items]: [Value; 1]) -> Result<Value, Fault> {
+    if is_ascending(cx, items) {
+        return Ok(items);
+    }
     let mut seen = Numbering::default();
     for &item in cx.list(items) {
         seen.insert(cx, item)?;
@@ -45,6 +54,9 @@ fn distinct(cx: &mut Context<'_>, [items]: [Value; 1]) -> Result<Value, Fault> {
 }
 
 fn duplicates(cx: &mut Context<'_>, [items]: [Value; 1]) -> Result<Value, Fault> {
+    if is_ascending(cx, items) {
+        return cx.make_list(&[]);
+    }
     let mut seen = Numbering::default();
     let mut is_listed = SmallVec::<[bool; 32]>::new();
     let mut repeats = Vec::new();

@@ -20,10 +20,12 @@ pub struct Limits {
 impl Limits {
     pub const WORK_UNIT: u64 = 4 << 20;
     pub const MEMORY_UNIT: u64 = 64 << 20;
-    /// Generated code calls on the machine's stack, which [`Limits::STACK_BYTES`] sizes for this depth.
+    /// The most that [`Limits::call_depth`] counts for.
     pub const MAX_CALL_DEPTH: u32 = 1000;
     /// How many shared values may be waiting for each other.
     pub const SHARED_DEPTH: u32 = 100;
+    /// How deep the lists of a query's result may nest, so that its readers can recurse.
+    pub const RESULT_NESTING: u32 = 100;
     /// The stack that a thread should have if it runs rules.
     pub const STACK_BYTES: usize = 16 << 20;
 

@@ -12,7 +12,7 @@ use rulevm_compiler::schema::{AttributeId, EntitySet, TypeId};
 
 use crate::heap::{Heap, InverseIndex, lock};
 use crate::natives::Native;
-use crate::value::Address;
+use crate::value::{Address, tag};
 use crate::{Fault, Model, Natives, Row, Value};
 
 type InverseSlot = Arc<OnceLock<Result<InverseIndex, Fault>>>;
@@ -28,6 +28,8 @@ pub(crate) struct Linked<'a> {
     pub constants: Vec<Value>,
     pub sets: Vec<Rows>,
     pub tests: Vec<LinkedTest<'a>>,
+    /// By test.
+    pub spans: Vec<Span>,
     /// By attribute.
     pub columns: Vec<Column<'a>>,
     /// Without the columns that have no rows.
@@ -51,6 +53,14 @@ pub(crate) enum LinkedTest<'a> {
     Wrapped(&'a [TypeId]),
 }
 
+/// A range of words that holds all the values that pass a test. For most tests it holds no others.
+#[derive(Clone, Copy)]
+pub(crate) struct Span {
+    first: u64,
+    count: u64,
+    pub is_exact: bool,
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Column<'a> {
     /// The instance whose value is the first cell.
@@ -69,13 +79,15 @@ impl<'a> Linked<'a> {
         let choice = |attributes: &Vec<AttributeId>| {
             attributes.iter().map(|id| columns[usize::from(id.0)]).filter(|c| !c.cells.is_empty()).collect()
         };
+        let tests: Vec<_> = program.tests.iter().map(|test| LinkedTest::new(model, test)).collect();
         let mut inverses = lock(&heap.cache.slot().get_or_init(Inverses::default).0);
         Ok(Self {
             program,
             heap,
             constants: link_constants(&program.constants, heap)?,
             sets: program.sets.iter().map(|set| Rows::new(model, set)).collect(),
-            tests: program.tests.iter().map(|test| LinkedTest::new(model, test)).collect(),
+            spans: tests.iter().map(Span::new).collect(),
+            tests,
             choices: program.choices.iter().map(choice).collect(),
             columns,
             natives: program.natives.iter().map(|n| natives.find(&n.name, n.arity as usize)).collect(),
@@ -153,6 +165,34 @@ impl<'a> LinkedTest<'a> {
             Test::Entity(set) => Self::Entity(Rows::new(model, set)),
             Test::Wrapped(types) => Self::Wrapped(types),
         }
+    }
+}
+
+impl Span {
+    fn new(test: &LinkedTest<'_>) -> Span {
+        let kind = |first, is_exact| Span { first, count: 1 << 48, is_exact };
+        match test {
+            LinkedTest::Absent => kind(tag::ABSENT, true),
+            LinkedTest::Bool => kind(tag::BOOL, true),
+            LinkedTest::Text => kind(tag::TEXT, true),
+            LinkedTest::List => kind(tag::LIST, true),
+            LinkedTest::Wrapped(_) => kind(tag::WRAPPED, false),
+            LinkedTest::Number => Span { first: 0, count: tag::ABSENT, is_exact: true },
+            LinkedTest::Entity(Rows(ranges)) => {
+                let (start, end) =
+                    ranges.first().zip(ranges.last()).map_or((0, 0), |(a, b)| (a.start, b.end));
+                Span {
+                    first: Value::entity(start).0,
+                    count: (end - start).into(),
+                    is_exact: ranges.len() == 1,
+                }
+            }
+        }
+    }
+
+    #[inline]
+    pub fn contains(self, value: Value) -> bool {
+        value.0.wrapping_sub(self.first) < self.count
     }
 }
 

@@ -179,16 +179,17 @@ impl<'a> Machine<'a> {
         Ok(self.inverses[inverse].insert(index))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is(&self, value: Value, test: u32) -> bool {
+        let span = self.linked.spans[test as usize];
+        span.contains(value) && (span.is_exact || self.is_member(value, test))
+    }
+
+    fn is_member(&self, value: Value, test: u32) -> bool {
         match &self.linked.tests[test as usize] {
-            LinkedTest::Absent => value.is_absent(),
-            LinkedTest::Bool => value.as_bool().is_some(),
-            LinkedTest::Number => value.as_number().is_some(),
-            LinkedTest::Text => value.as_text().is_some(),
-            LinkedTest::List => value.is_list(),
             LinkedTest::Entity(rows) => value.as_entity().is_some_and(|row| rows.contains(row)),
             LinkedTest::Wrapped(types) => self.cx.wrapper(value).is_some_and(|id| types.contains(&id)),
+            _ => true,
         }
     }
 

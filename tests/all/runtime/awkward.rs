@@ -74,20 +74,28 @@ fn boolean_results(length: u64, is_ring: bool) -> String {
     product(4, "CSG", "#100") + &chain(length, if is_ring { START } else { 9 }, link)
 }
 
-/// Checks that the whole model was read and every rule evaluated, and gives the run.
-fn finishes(megabytes: u32, records: &str) -> capped::Run {
+/// Checks that the whole model was read and the rules ran.
+fn survives(megabytes: u32, records: &str) -> capped::Run {
     let model = file(&format!("{PROJECT}{records}"));
     let run =
         capped::run(megabytes, &[("model.ifc", model.as_bytes())], &["--all-rules", "--max-findings", "5"]);
-    assert_eq!(run.codes("error"), [""; 0]);
     assert!(run.rules("fail").all(|rule| rule["stage"] != "syntax"), "{}", run.report);
     assert!(run.rules("pass").any(|rule| rule["stage"] == "rules"), "{}", run.stderr);
     run
 }
 
+/// Checks also that every rule was evaluated.
+fn finishes(megabytes: u32, records: &str) -> capped::Run {
+    let run = survives(megabytes, records);
+    assert_eq!(run.codes("error"), [""; 0]);
+    run
+}
+
 fn chains_and_rings(megabytes: u32, length: u64, case: fn(u64, bool) -> String) {
-    let unused = |run: capped::Run| run.codes("fail").contains(&"IFC105");
-    assert!(!unused(finishes(megabytes, &case(length, false))), "the end of the chain was not reached");
+    let run = finishes(megabytes, &case(length, false));
+    let unused =
+        run.rules("fail").find(|rule| rule["code"] == "IFC105").and_then(|rule| rule["count"].as_u64());
+    assert!(matches!(unused, Some(1..=2)), "only #2 and #10 may be unused, but {unused:?} instances are");
     finishes(megabytes, &case(length, true));
 }
 
@@ -143,8 +151,14 @@ fn geometry_whose_arithmetic_has_no_result() {
 #117=IFCPOLYGONALFACESET(#114,.T.,(#115,#116),$);
 #118=IFCINDEXEDPOLYCURVE(#114,(IFCARCINDEX((1,2,3)),IFCARCINDEX((4,4,4))),.F.);
 ";
-    let run = finishes(512, &(product(104, "Brep", "#110,#113,#117,#118") + records));
-    assert!(run.says("IfcDirection.MagnitudeGreaterZero"));
+    let records = product(104, "Brep", "#110,#113,#117,#118") + records;
+    let degenerate = finishes(512, &records.replace("1.7E308", "1.E59"));
+    assert!(degenerate.says("IfcDirection.MagnitudeGreaterZero"));
+    // Products of these coordinates overflow, so a geometric rule must not claim a verdict.
+    let overflowing = survives(512, &records);
+    assert!(
+        overflowing.codes("error").contains(&"BRP002") && overflowing.says("too large to calculate with")
+    );
 }
 
 #[test]

@@ -65,6 +65,7 @@ fn lists() {
         (1..100).map(n => [n % 30]).distinct.count -> 30
         [3, 1, 1, 3, 3, 0 / 0, 0 / 0].duplicates -> [1 3]
         [(1..40).unique, ((1..40) + [40]).unique, ((1..40) + [1]).unique] -> [true false false]
+        [entity.distinct.sort, entity.duplicates, IfcPolyline.Points.distinct, IfcPolyline.Points.duplicates] -> [[#1 #2 #3 #4 #9] [] [#1] [#1]]
         [[1, 1].all_same, [1, 2].all_same] -> [true false]
         [union([1, 2], [2, 3]), intersection([1, 2], [2, 3]), difference([1, 2], [2, 3])] -> [[1 2 3] [2] [1]]
         [same_set([1, 2, 1], [2, 1]), same_set([1], [2, 1])] -> [true false]

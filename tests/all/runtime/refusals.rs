@@ -7,7 +7,7 @@ use flate2::write::GzEncoder;
 use rulevm_vm::Limits;
 
 use super::capped::{self, Run};
-use super::file;
+use super::{evaluate, file, model};
 
 const MEGABYTES: u32 = 1024;
 
@@ -61,6 +61,34 @@ fn nesting_in_a_rule() {
     assert_accepted(&negated(96));
     assert_refused(&negated(102), &["100"]);
     assert_refused(&negated(100_000), &["100"]);
+}
+
+#[test]
+fn nesting_in_an_ids_file() {
+    let nested = |depth: usize| {
+        let (open, close) = ("<a>".repeat(depth - 2), "</a>".repeat(depth - 2));
+        let ids = format!(
+            r#"<ids xmlns="http://standards.buildingsmart.org/IDS"><info><title>t</title>{open}{close}</info>
+               <specifications><specification name="s" ifcVersion="IFC4">
+               <applicability minOccurs="0"><entity><name><simpleValue>IFCWALL</simpleValue></name></entity></applicability>
+               </specification></specifications></ids>"#
+        );
+        let model = file("");
+        let files = [("model.ifc", model.as_bytes()), ("test.ids", ids.as_bytes())];
+        capped::run(MEGABYTES, &files, &["--stage", "ids", "--ids", "test.ids"])
+    };
+    assert_accepted(&nested(100));
+    assert_refused(&nested(101), &["limit of 100"]);
+    assert_refused(&nested(100_000), &["limit of 100"]);
+}
+
+#[test]
+fn nesting_in_a_result() {
+    let nested = |depth| {
+        evaluate(&model(""), &format!("(1..{depth}).fold(0 as value, (inner, n) => [inner] as value)"))
+    };
+    assert!(nested(Limits::RESULT_NESTING).is_ok());
+    assert!(nested(Limits::RESULT_NESTING + 1).unwrap_err().to_string().contains("more than 100 deep"));
 }
 
 #[test]

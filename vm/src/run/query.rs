@@ -5,10 +5,7 @@ use rulevm_compiler::bytecode::Program;
 use super::{RunOptions, prepare};
 use crate::heap::Heap;
 use crate::machine::Machine;
-use crate::{Context, Fault, Model, Natives, Row, Value};
-
-/// How deep the lists of a result may nest, so that its readers can recurse.
-const MAX_NESTING: u32 = 100;
+use crate::{Context, Fault, Limits, Model, Natives, Row, Value};
 
 /// A value that outlives its run.
 #[derive(Clone, Debug, PartialEq)]
@@ -43,8 +40,9 @@ pub fn evaluate(
 }
 
 fn export(cx: &Context<'_>, value: Value, nesting: u32) -> Result<Datum, Fault> {
-    if nesting > MAX_NESTING {
-        return Err(Fault::new(format!("the result has lists nested more than {MAX_NESTING} deep")));
+    if nesting > Limits::RESULT_NESTING {
+        let limit = Limits::RESULT_NESTING;
+        return Err(Fault::new(format!("the result has lists nested more than {limit} deep")));
     }
     cx.meter.budget().hold(size_of::<Datum>())?;
     Ok(if let Some(wrapper) = cx.wrapper(value) {
