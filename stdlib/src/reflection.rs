@@ -1,7 +1,7 @@
 //! Instances and the file's header, read by name or without regard to their types.
 
 use rulevm_compiler::schema::{DataType, Declaration, Schema, TypeKind};
-use rulevm_vm::{Context, Fault, Model, Natives, Row, Value};
+use rulevm_vm::{Context, Fault, Natives, Row, Value};
 
 pub(crate) fn register(natives: &mut Natives) {
     natives.add("id", |cx, [instance]| Ok(instance.as_entity().map(|row| cx.model().id(row) as f64).into()));
@@ -76,7 +76,7 @@ fn attributes(cx: &mut Context<'_>, [instance]: [Value; 1]) -> Result<Value, Fau
 
 fn referrers(cx: &mut Context<'_>, [instance]: [Value; 1]) -> Result<Value, Fault> {
     let Some(row) = instance.as_entity() else { return Ok(Value::ABSENT) };
-    let index = cx.cached(|| Referrers::new(cx.model()));
+    let index = cx.cached(|| Referrers::new(cx));
     cx.collect(index.of(row).chunk_by(|a, b| a == b).map(|repeats| Value::entity(repeats[0])))
 }
 
@@ -87,14 +87,14 @@ struct Referrers {
 }
 
 impl Referrers {
-    fn new(model: &Model) -> Self {
-        let rows = 0..model.row_count();
+    fn new(cx: &Context<'_>) -> Self {
+        let rows = 0..cx.model().row_count();
         let mut starts = vec![0; rows.len() + 1];
-        rows.clone().for_each(|row| model.each_reference(row, |target| starts[target as usize] += 1));
+        rows.clone().for_each(|row| cx.each_reference(row, |target| starts[target as usize] += 1));
         (1..starts.len()).for_each(|row| starts[row] += starts[row - 1]);
         let mut sources = vec![0; starts[rows.len()]];
         for row in rows.rev() {
-            model.each_reference(row, |target| {
+            cx.each_reference(row, |target| {
                 starts[target as usize] -= 1;
                 sources[starts[target as usize]] = row;
             });

@@ -3,7 +3,6 @@
 //! `closure` gives the same set, but builds a list for each instance. This walk reads the columns directly,
 //! which matters when it visits millions of points.
 
-use rulevm_compiler::schema::{DataType, Declaration, Schema, TypeKind};
 use rulevm_vm::{Context, Fault, Natives, Row, Value};
 
 pub(crate) fn register(natives: &mut Natives) {
@@ -35,20 +34,6 @@ fn rows<'a>(cx: &'a Context<'_>, list: Value) -> impl Iterator<Item = Row> + 'a 
     cx.list(list).iter().filter_map(|item| item.as_entity())
 }
 
-/// The recursion follows the schema's declarations, which have no cycles.
-fn may_refer(schema: &Schema, data_type: &DataType) -> bool {
-    match data_type {
-        DataType::Named(Declaration::Entity(_)) => true,
-        DataType::Named(Declaration::Type(id)) => match &schema.named_type(*id).kind {
-            TypeKind::Defined(base) => may_refer(schema, base),
-            TypeKind::Enumeration(_) => false,
-            TypeKind::Select(members) => members.iter().any(|&it| may_refer(schema, &DataType::Named(it))),
-        },
-        DataType::Aggregate { element, .. } => may_refer(schema, element),
-        _ => false,
-    }
-}
-
 /// An arc from the first instance of each edge to each of its others, in order.
 fn arcs(cx: &Context<'_>, edges: Value) -> Result<Vec<(Row, Row)>, Fault> {
     let mut arcs = Vec::new();
@@ -63,13 +48,11 @@ fn arcs(cx: &Context<'_>, edges: Value) -> Result<Vec<(Row, Row)>, Fault> {
 }
 
 fn reachable(cx: &mut Context<'_>, [start, edges, ends]: [Value; 3]) -> Result<Value, Fault> {
-    let (model, schema) = (cx.model(), cx.schema());
-    let row_count = model.row_count();
+    let row_count = cx.model().row_count();
     cx.charge(row_count as usize)?;
     let arcs = arcs(cx, edges)?;
     let has_arcs = RowSet::new(row_count, arcs.iter().map(|arc| arc.0));
     let ends = RowSet::new(row_count, rows(cx, ends));
-    let mut referring = vec![None; schema.entities().len()];
 
     let mut reached = RowSet::new(row_count, []);
     let mut pending: Vec<_> = rows(cx, start).filter(|&row| reached.insert(row)).collect();
@@ -82,12 +65,7 @@ fn reachable(cx: &mut Context<'_>, [start, edges, ends]: [Value; 3]) -> Result<V
                 pending.push(next);
             }
         };
-        let entity = model.entity(row);
-        let attributes = referring[usize::from(entity.0)].get_or_insert_with(|| {
-            let all = schema.entity(entity).attributes.iter().copied();
-            all.filter(|&id| may_refer(schema, &schema.attribute(id).data_type)).collect::<Vec<_>>()
-        });
-        attributes.iter().for_each(|&id| model.each_reference_in(model.get(row, id), &mut visit));
+        cx.each_reference(row, &mut visit);
         if has_arcs.contains(row) {
             let own = &arcs[arcs.partition_point(|arc| arc.0 < row)..];
             own.iter().take_while(|arc| arc.0 == row).for_each(|arc| visit(arc.1));

@@ -19,7 +19,7 @@ pub struct Limits {
 
 impl Limits {
     pub const WORK_UNIT: u64 = 4 << 20;
-    pub const MEMORY_UNIT: u64 = 64 << 20;
+    pub const MEMORY_UNIT: u64 = 32 << 20;
     /// The most that [`Limits::call_depth`] counts for.
     pub const MAX_CALL_DEPTH: u32 = 1000;
     /// How many shared values may be waiting for each other.

@@ -52,10 +52,11 @@ fn every_way_to_run_away_ends_at_the_work_budget() {
            rule T4 "a comparison" { then doubled(1, 90) == doubled(1, 90 + count(entity)) }
            rule T5 "a hash" { then (1..20).map(n => doubled(n, 90)).sort.count > 0 }
            rule T6 "a message" { then exists(IfcWall) else "{(1..1e18).count(n => n < 0)}" }
-           rule T7 "findings" { given 1..1e18 then it < 0 }"#,
+           rule T7 "findings" { given 1..1e18 then it < 0 }
+           rule T8 "many messages" { given k: 1..9 then k < 0 else "{(1..30000).count(n => n < k)}" }"#,
     );
     let limits = Limits { work: 100_000, ..<_>::default() };
-    assert_eq!(faults(&rules, &model(""), limits), vec![Some(Fault::Work(100_000)); 7]);
+    assert_eq!(faults(&rules, &model(""), limits), vec![Some(Fault::Work(100_000)); 8]);
 }
 
 #[test]
@@ -87,6 +88,16 @@ fn a_call_past_the_depth_limit_is_absent() {
         let message = |mut outcome: RuleOutcome| outcome.findings.remove(0).message;
         assert_eq!(same_on_each_engine(&rules, &model(""), limits, message), [Some(reached.to_string())]);
     }
+}
+
+#[test]
+fn large_patterns_count_against_the_memory_budget() {
+    let rules = Rules::new(r#"rule T1 "t" { given IfcMaterial then not "b".matches(.Name) }"#);
+    let materials =
+        |count| model(&records(1..=count, |id| format!("IFCMATERIAL('a{{{}}}',$,$)", 40_000 + id)));
+    let limits = Limits { memory: 6 << 20, ..<_>::default() };
+    assert_eq!(faults(&rules, &materials(1), limits), [None]);
+    assert_eq!(faults(&rules, &materials(2), limits), [Some(Fault::Memory(6 << 20))]);
 }
 
 #[test]

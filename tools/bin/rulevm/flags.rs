@@ -148,7 +148,7 @@ pub struct LimitFlags {
     /// The steps that a rule may take for each 4 MiB of model
     #[arg(long, value_name = "N", default_value_t = Limits::default().work, value_parser = |text: &str| scaled(text, 1000))]
     work_limit: u64,
-    /// The memory that a rule may hold for each 64 MiB of model
+    /// The memory that a rule may hold for each 32 MiB of model
     #[arg(long, value_name = "BYTES", default_value_t = Limits::default().memory, value_parser = bytes)]
     memory_limit: u64,
 }

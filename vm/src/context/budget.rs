@@ -19,17 +19,17 @@ pub(crate) struct Budget {
     work: u64,
     pub memory: u64,
     spent: AtomicU64,
+    /// Steps that are kept out of `spent`, under a limit of the same size.
+    set_aside: AtomicU64,
     held: AtomicU64,
 }
 
 impl Budget {
     pub fn new(heap: &Heap<'_>) -> Arc<Budget> {
         let bytes = heap.model.byte_len() as u64;
-        Self::with(heap.limits.work_for(bytes), heap.limits.memory_for(bytes))
-    }
-
-    pub fn with(work: u64, memory: u64) -> Arc<Budget> {
-        Arc::new(Budget { work, memory, spent: AtomicU64::new(0), held: AtomicU64::new(0) })
+        let (work, memory) = (heap.limits.work_for(bytes), heap.limits.memory_for(bytes));
+        let [spent, set_aside, held] = <_>::default();
+        Arc::new(Budget { work, memory, spent, set_aside, held })
     }
 
     pub fn spent(&self) -> u64 {
@@ -89,6 +89,14 @@ impl Meter {
     /// The steps that this meter has counted.
     pub fn reading(&self) -> i64 {
         self.reported.get() + CREDIT - self.fuel.get()
+    }
+
+    /// Moves the steps since an earlier reading out of the rule's count, and bounds them on their own.
+    pub fn set_aside(&self, reading: i64) -> Result<(), Fault> {
+        let (steps, budget) = ((self.reading() - reading) as u64, &self.budget);
+        self.rewind(reading);
+        let total = budget.set_aside.fetch_add(steps, Relaxed).saturating_add(steps);
+        if total > budget.work { Err(Fault::Work(budget.work)) } else { Ok(()) }
     }
 
     /// Takes back the steps since an earlier reading.

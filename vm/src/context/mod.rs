@@ -149,7 +149,13 @@ impl<'a> Context<'a> {
         Ok(self.regions.allocate(|list| list.extend_from_slice(elements)))
     }
 
-    /// The list of the instances that a row's stored attributes refer to, in order and with any repeats.
+    /// Visits the instances that a row's stored attributes refer to, in order and with any repeats.
+    #[inline]
+    pub fn each_reference(&self, row: Row, visit: impl FnMut(Row)) {
+        self.heap.references.each(row, visit);
+    }
+
+    /// The list of what [`Context::each_reference`] visits.
     #[inline]
     pub fn references(&mut self, row: Row) -> Result<Value, Fault> {
         let (references, before) = (&self.heap.references, self.regions.scratch_len());

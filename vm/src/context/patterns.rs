@@ -11,9 +11,10 @@ use crate::heap::lock;
 use crate::{Fault, Symbol, Value};
 
 /// How many expressions are kept. Only a rule that makes its patterns from the model comes near it.
-const KEPT: usize = 512;
-/// What compiling costs, in steps.
-const COMPILE_STEPS: usize = 20_000;
+const KEPT: usize = 256;
+/// Nearly all expressions compile to less than this many bytes, which costs at most about this many steps.
+const SMALL: usize = 1 << 20;
+const SMALL_STEPS: usize = 100_000;
 
 /// A worker's copies, which share the compiled program but not the matcher's lock.
 #[derive(Default)]
@@ -45,9 +46,21 @@ impl Context<'_> {
     }
 
     fn compile(&self, pattern: &str) -> Result<Regex, Fault> {
-        self.charge(COMPILE_STEPS + 100 * pattern.len())?;
+        self.charge(SMALL_STEPS + 100 * pattern.len())?;
         let limit = self.heap.limits.regex_bytes;
-        RegexBuilder::new(pattern).size_limit(limit).build().map_err(|error| {
+        let within = |limit| RegexBuilder::new(pattern).size_limit(limit).build();
+        let mut compiled = within(limit.min(SMALL));
+        // The size of the result cannot be read, so it is found by trying, and paid for.
+        let mut size = SMALL;
+        while size < limit && matches!(compiled, Err(regex::Error::CompiledTooBig(_))) {
+            size = limit.min(size.saturating_mul(4));
+            self.charge(size / 2)?;
+            compiled = within(size);
+        }
+        if size > SMALL && compiled.is_ok() {
+            self.meter.budget().hold(size)?;
+        }
+        compiled.map_err(|error| {
             let shown: String = pattern.chars().take(80).collect();
             Fault::new(match error {
                 regex::Error::CompiledTooBig(_) => {

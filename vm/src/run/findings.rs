@@ -80,8 +80,8 @@ impl Findings {
             // Every finding is described, so the work is the same on every run and stays counted.
             cx.meter.budget().hold(size_of::<Entry>())?;
         } else {
-            // Which findings get this far depends on the threads, and the budget must not.
-            cx.meter.rewind(reading);
+            // Which findings get this far depends on the threads, and the rule's count must not.
+            cx.meter.set_aside(reading)?;
         }
         self.keep(Entry { texts: texts.map(|text| text.map(|symbol| symbol.0)), ..entry });
         Ok(())
