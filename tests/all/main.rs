@@ -7,6 +7,7 @@ mod diagnostics;
 mod differential;
 mod docs;
 mod fuzzing;
+mod geometry;
 mod optimiser;
 mod ordinary_files;
 mod rulec;

@@ -42,23 +42,29 @@ impl<'c, 'a> Reader<'c, 'a> {
     /// The position of a point, if it has one.
     #[inline(always)]
     pub fn point(&self, point: Value) -> Result<Option<Vec3>, Fault> {
-        let read = || match *self.cx.elements(self.coordinates(point)) {
-            [x, y, z] => Some(Vec3([x.as_number()?, y.as_number()?, z.as_number()?])),
-            [x, y] => Some(Vec3::plan(x.as_number()?, y.as_number()?)),
-            _ => None,
-        };
-        read().map(checked).transpose()
+        let Some(position) = self.position(point) else { return Ok(None) };
+        check(size(position))?;
+        Ok(Some(position))
     }
 
     /// Appends the positions of a list's points, leaving out those that have none.
-    #[inline]
+    #[inline(always)]
     pub fn extend(&self, points: &mut Points, list: Value) -> Result<(), Fault> {
-        for &point in self.cx.list(list) {
-            if let Some(point) = self.point(point)? {
-                points.push(point);
-            }
+        let mut largest = 0.0;
+        for position in self.cx.list(list).iter().filter_map(|&point| self.position(point)) {
+            largest = if size(position) > largest { size(position) } else { largest };
+            points.push(position);
         }
-        Ok(())
+        check(largest)
+    }
+
+    #[inline(always)]
+    fn position(&self, point: Value) -> Option<Vec3> {
+        match *self.cx.elements(self.coordinates(point)) {
+            [x, y, z] => Some(Vec3([x.as_number()?, y.as_number()?, z.as_number()?])),
+            [x, y] => Some(Vec3::plan(x.as_number()?, y.as_number()?)),
+            _ => None,
+        }
     }
 
     /// The positions of a list's points, leaving out those that have none.
@@ -70,17 +76,17 @@ impl<'c, 'a> Reader<'c, 'a> {
 }
 
 #[inline(always)]
-fn checked(point: Vec3) -> Result<Vec3, Fault> {
-    if point[0].abs() + point[1].abs() + point[2].abs() <= LARGEST {
-        Ok(point)
-    } else {
-        Err(too_large(point))
-    }
+fn size(Vec3([x, y, z]): Vec3) -> f64 {
+    x.abs() + y.abs() + z.abs()
+}
+
+#[inline(always)]
+fn check(size: f64) -> Result<(), Fault> {
+    if size <= LARGEST { Ok(()) } else { Err(too_large(size)) }
 }
 
 #[cold]
-fn too_large(point: Vec3) -> Fault {
-    let size = point.extent();
+fn too_large(size: f64) -> Fault {
     Fault::new(format!(
         "coordinates of size {size:e} are too large to calculate with; the limit is {LARGEST:e}"
     ))
