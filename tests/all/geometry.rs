@@ -67,7 +67,7 @@ impl Records {
 /// Long thin spikes, so that the bounding boxes of most edges overlap.
 fn star(corners: usize) -> Vec<(f64, f64)> {
     let corner = |i: usize| {
-        let ((sin, cos), radius) = ((TAU * i as f64 / corners as f64).sin_cos(), [1e2, 1e5][i % 2]);
+        let ((sin, cos), radius) = ((TAU * i as f64 / corners as f64).sin_cos(), [2e4, 1e5][i % 2]);
         (radius * cos, radius * sin)
     };
     (0..corners).map(corner).collect()
