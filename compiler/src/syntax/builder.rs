@@ -15,7 +15,29 @@ pub enum Parsed {
     Expression(Expr),
 }
 
+/// Tells when the parser should stop. Error recovery takes time in proportion to the parser's stack for each
+/// token that it drops, which on a file of nonsense would be quadratic.
+#[derive(Default)]
+pub struct Patience {
+    /// The tokens read since the last node was made.
+    idle: std::cell::Cell<usize>,
+    /// What earlier recoveries cost, in tokens.
+    wasted: std::cell::Cell<usize>,
+}
+
+impl Patience {
+    /// Well above the longest run of tokens without a node, which is a union of every entity.
+    const TOKENS: usize = 10_000;
+    const TOKENS_PER_ERROR: usize = 40;
+
+    pub fn allows_token(&self) -> bool {
+        self.idle.update(|idle| idle + 1);
+        self.idle.get() + self.wasted.get() <= Self::TOKENS
+    }
+}
+
 pub struct Builder<'s> {
+    patience: &'s Patience,
     text: &'s str,
     /// The tokens without comments. The parser's locations are positions in this list.
     lexemes: &'s [Lexeme],
@@ -27,9 +49,19 @@ pub struct Builder<'s> {
     last_error: u32,
 }
 
+pub fn too_deep(span: Span) -> Diagnostic {
+    Diagnostic::new(codes::TOO_DEEP, span, format!("this is nested more than {MAX_DEPTH} levels deep"))
+        .help("each operator of a chain is a level: name the parts with `let` steps, or test `x in [a, b]`")
+}
+
 impl<'s> Builder<'s> {
-    pub fn new(text: &'s str, lexemes: &'s [Lexeme], diagnostics: Vec<Diagnostic>) -> Self {
-        Self { text, lexemes, orphans: Vec::new(), diagnostics, lost: Vec::new(), last_error: 0 }
+    pub fn new(
+        text: &'s str,
+        lexemes: &'s [Lexeme],
+        diagnostics: Vec<Diagnostic>,
+        patience: &'s Patience,
+    ) -> Self {
+        Self { patience, text, lexemes, orphans: Vec::new(), diagnostics, lost: Vec::new(), last_error: 0 }
     }
 
     pub fn slice(&self, span: Span) -> &'s str {
@@ -38,16 +70,14 @@ impl<'s> Builder<'s> {
 
     /// Notes a new node, whose children are the orphans inside its span, and says whether it may be kept.
     fn fits(&mut self, span: Span) -> bool {
+        self.patience.idle.set(0);
         let mut depth = 1;
         while let Some((_, child)) = self.orphans.pop_if(|(start, _)| *start >= span.start) {
             depth = depth.max(child + 1);
         }
         self.orphans.push((span.start, depth));
         if depth == MAX_DEPTH + 1 {
-            let message = format!("this is nested more than {MAX_DEPTH} levels deep");
-            let help =
-                "each operator of a chain is a level: name the parts with `let` steps, or test `x in [a, b]`";
-            self.diagnostics.push(Diagnostic::new(codes::TOO_DEEP, span, message).help(help));
+            self.diagnostics.push(too_deep(span));
         }
         depth <= MAX_DEPTH
     }
@@ -66,6 +96,7 @@ impl<'s> Builder<'s> {
     }
 
     pub fn item(&self, keyword: Lexeme, end: Span, name: Name, kind: ItemKind) -> Option<Item> {
+        self.patience.idle.set(0);
         let before = self.lexemes.partition_point(|lexeme| lexeme.span.start < keyword.span.start);
         let gap_start = self.lexemes[..before].last().map_or(0, |previous| previous.span.end);
         let gap = self.slice(Span { start: gap_start, end: keyword.span.start, ..end });
@@ -214,6 +245,9 @@ impl<'s> Builder<'s> {
     }
 
     pub fn recover(&mut self, recovery: ErrorRecovery<usize, Lexeme, Infallible>) -> Span {
+        self.patience
+            .wasted
+            .update(|wasted| wasted + Patience::TOKENS_PER_ERROR + recovery.dropped_tokens.len());
         self.reject(recovery.error)
     }
 

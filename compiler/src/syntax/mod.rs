@@ -22,7 +22,7 @@ lalrpop_util::lalrpop_mod!(
     "/syntax/grammar.rs"
 );
 
-use builder::{Builder, Parsed};
+use builder::{Builder, Parsed, Patience};
 pub use format::format;
 pub use lexer::lex;
 pub use print::print;
@@ -55,9 +55,9 @@ pub fn parse(file: u32, text: &str) -> (ast::File, Vec<Diagnostic>) {
     diagnostics.retain(|error| error.code != codes::UNEXPECTED_TOKEN || !is_debris(error.span.start));
 
     if !diagnostics.is_empty()
-        && let Some(gherkin) = unexpected::gherkin(file, text)
+        && let Some(foreign) = unexpected::model(file, text).or_else(|| unexpected::gherkin(file, text))
     {
-        return (ast::File::default(), vec![gherkin]);
+        return (ast::File::default(), vec![foreign]);
     }
     (ast::File { items }, diagnostics)
 }
@@ -74,10 +74,21 @@ pub fn parse_expression(file: u32, text: &str) -> (ast::Expr, Vec<Diagnostic>) {
 fn run(file: u32, text: &str, start: Option<Lexeme>) -> (Option<Parsed>, Vec<Diagnostic>, Vec<u32>) {
     let (lexemes, diagnostics) = lex(file, text);
     let lexemes: Vec<_> = start.into_iter().chain(lexemes).filter(|l| l.token != Token::Comment).collect();
-    let mut builder = Builder::new(text, &lexemes, diagnostics);
-    let tokens = lexemes.iter().enumerate().map(|(position, lexeme)| (position, *lexeme, position + 1));
+    let (patience, mut unread) = (Patience::default(), None);
+    let mut builder = Builder::new(text, &lexemes, diagnostics, &patience);
+    let allowed = lexemes.iter().take_while(|lexeme| {
+        unread = (!patience.allows_token()).then_some(lexeme.span);
+        unread.is_none()
+    });
+    let tokens = allowed.enumerate().map(|(position, lexeme)| (position, *lexeme, position + 1));
     let parsed = grammar::StartParser::new().parse(&mut builder, tokens);
     let parsed = parsed.map_err(|error| builder.reject(error)).ok();
+    if let Some(unread) = unread {
+        builder.diagnostics.retain(|error| error.span.start < unread.start);
+        if builder.diagnostics.is_empty() {
+            builder.diagnostics.push(builder::too_deep(unread));
+        }
+    }
     builder.lost.sort_unstable();
     (parsed, first_causes(text, builder.diagnostics), builder.lost)
 }

@@ -108,6 +108,14 @@ fn nesting_is_limited_on_both_sides_of_the_limit() {
 }
 
 #[test]
+fn a_file_of_nonsense_is_given_up_with_errors() {
+    let text = format!("let a = {}{}", "[1, ".repeat(500), "\"{)}\",\n".repeat(20_000));
+    assert_eq!(parse(0, &text).1.len(), super::MOST_ERRORS);
+    let long_but_sound = "use a\n".repeat(10_000);
+    assert_eq!(parse(0, &long_but_sound).0.items.len(), 10_000);
+}
+
+#[test]
 fn formatting_restores_the_standard_layout() {
     assert_eq!(format(SAMPLE).unwrap(), SAMPLE);
     let untidy = "\n\nrule  A\"t\"{\n\n\ngiven IfcWall . Name//why\n\t\tthen count ( [ 1 ,2 ] )==- 2\nor true\n\n}\ntable t{|a|b|\n|long|2|}";

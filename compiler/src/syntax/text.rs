@@ -39,7 +39,8 @@ fn escape(text: &str) -> Option<(char, usize)> {
         'n' => Some(('\n', 2)),
         't' => Some(('\t', 2)),
         'u' => {
-            let (digits, _) = text.strip_prefix("\\u{")?.split_once('}')?;
+            let rest = text.strip_prefix("\\u{")?;
+            let digits = &rest[..rest.bytes().take(7).position(|byte| byte == b'}')?];
             Some((char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, digits.len() + 4))
         }
         _ => None,

@@ -27,6 +27,14 @@ pub(super) fn explain(text: &str, lexemes: &[Lexeme], position: usize, expected:
     Diagnostic { span, code: codes::UNEXPECTED_TOKEN, message, help }
 }
 
+/// The one error that stands for all others when a model is given in the place of rules.
+pub(super) fn model(file: u32, text: &str) -> Option<Diagnostic> {
+    const START: &str = "ISO-10303-21";
+    let span = Span { file, start: 0, end: START.len() as u32 };
+    let error = Diagnostic::new(codes::UNEXPECTED_TOKEN, span, "this is an IFC model, not a rule file");
+    text.starts_with(START).then(|| error.help("check a model with `rulevm run model.ifc --rules FOLDER`"))
+}
+
 /// The one error that stands for all others in a file with Gherkin in it.
 pub(super) fn gherkin(file: u32, text: &str) -> Option<Diagnostic> {
     let mut start = 0;
