@@ -8,11 +8,11 @@ from typing import Any
 from urllib.parse import unquote
 from xml.etree import ElementTree
 
-import jsonschema
+import jsonschema  # type: ignore[import-untyped]
 import junitparser
 import xmlschema
 from reports import HOSTILE, HOUSE, ROOT, ReportTest, findings, rules, setting
-from sarif_pydantic import Sarif
+from sarif_pydantic import Sarif  # type: ignore[import-untyped]
 
 MODELS: list[str | Path] = [HOUSE, HOSTILE, "missing model.ifc", ROOT / "LICENSE"]
 
@@ -74,7 +74,7 @@ class Junit(ReportTest):
             self.assertEqual([case.name.split()[0] for case in failed], failing)
             self.assertEqual(suite.errors, int(model["status"] == "unreadable"))
         stated = (suites.tests, suites.failures, suites.errors, suites.skipped)
-        suites.update_statistics()
+        suites.update_statistics()  # type: ignore[no-untyped-call]
         self.assertEqual((suites.tests, suites.failures, suites.errors, suites.skipped), stated)
 
     def test_markup_in_a_name_stays_text(self) -> None:

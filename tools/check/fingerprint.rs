@@ -32,8 +32,13 @@ impl<'a> Fingerprinter<'a> {
         let product = finding.product.as_ref().and_then(|product| product.global_id.as_deref());
         let check = [Some(finding.scenario.as_str()), finding.constraint.as_deref(), product];
         let check = combine(check.map(|text| digest(text.unwrap_or(""))));
-        // Where there is no instance, only the words tell one fault from another.
-        let about = if site.is_some() { combine(instances(0)) } else { words };
+        let about = match (subject, site) {
+            (Some(_), _) => combine(instances(0)),
+            // A finding about the whole model points at an example, and which one may depend on the numbering.
+            (None, Some(_)) => 0,
+            // Only the words tell one such fault from another.
+            (None, None) => words,
+        };
         Fingerprint {
             key: combine([check, about]),
             detail: combine([words, combine(instances(DETAIL_DEPTH))]),

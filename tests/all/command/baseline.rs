@@ -45,6 +45,16 @@ fn a_re_export_has_nothing_new_until_a_fault_is_added() {
 }
 
 #[test]
+fn a_finding_about_the_whole_model_is_known_whichever_example_it_points_at() {
+    let project = Project::new();
+    project.write("project.rule", r#"rule NONE1 "No walls" { then not exists(IfcWall) at IfcWall.first }"#);
+    project.run("house.ifc --write-baseline known.json");
+    project.write("house.ifc", &re_exported(&project.read("house.ifc")));
+    let done = project.run("house.ifc --baseline known.json -f json");
+    assert_eq!(done.model()["baseline"], json!({"new": 0, "known": 1, "fixed": 0}));
+}
+
+#[test]
 fn fixing_one_fault_does_not_excuse_another_of_its_kind() {
     let project = Project::new();
     project.run("house.ifc --write-baseline known.json");

@@ -30,5 +30,5 @@ fn built_in_rules_are_explained_without_any_file() {
     assert!(project.rulevm("explain GEM051").stdout.contains("rule GEM051"));
     assert!(project.rulevm("explain IFC105@3").stdout.starts_with("IFC105 v3"));
     assert!(project.rulevm("explain SYN002").stdout.contains("How to fix"));
-    project.rulevm("explain GEM0511").assert_refused("did you mean `GEM051`?");
+    project.rulevm("explain GME051").assert_refused("did you mean `GEM051`?");
 }

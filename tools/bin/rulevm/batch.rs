@@ -1,6 +1,7 @@
 //! Finds the models in folders, and checks several at a time within a bound on memory.
 
 use std::io::{self, IsTerminal};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::thread;
@@ -67,7 +68,11 @@ pub fn find(paths: &[PathBuf]) -> Vec<Input> {
 /// A report for each input, in order.
 pub fn check(inputs: &[Input], check_file: impl Fn(&Path) -> ModelReport + Sync) -> Vec<ModelReport> {
     let report = |input: &Input| match input {
-        Input::File(path) => check_file(path),
+        // A defect that one model brings out must not cost the reports on the others.
+        Input::File(path) => catch_unwind(AssertUnwindSafe(|| check_file(path))).unwrap_or_else(|_| {
+            let reason = "rulevm failed on this file, which is a defect of rulevm; please report it";
+            ModelReport::unreadable(&path.to_string_lossy(), reason.into(), Vec::new())
+        }),
         Input::Barren(path, reason) => {
             ModelReport::unreadable(&path.to_string_lossy(), reason.clone(), Vec::new())
         }

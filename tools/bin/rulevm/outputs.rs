@@ -27,14 +27,15 @@ pub struct Output {
 }
 
 /// Pairs formats with paths: in order when there are as many of each, otherwise each path with the format given
-/// last before it. A path that is left over gets the format of its extension, and a format standard output.
+/// just before it. A path that is left over gets the format of its extension, and a format standard output.
 pub fn pair(formats: &[Format], paths: &[PathBuf], matches: &ArgMatches) -> Result<Vec<Output>, Failure> {
     let places = |flag| matches.indices_of(flag).into_iter().flatten();
     let mut unpaired: Vec<_> = places("format").zip(formats.iter().copied()).collect();
-    let mut outputs = Vec::new();
+    let (mut outputs, mut previous) = (Vec::new(), 0);
     for (place, path) in places("output").zip(paths) {
         let in_order = (formats.len() == paths.len()).then_some(0);
-        let partner = in_order.or_else(|| unpaired.iter().rposition(|&(other, _)| other < place));
+        let partner = in_order.or_else(|| unpaired.iter().rposition(|&(other, _)| previous <= other && other < place));
+        previous = place;
         let format = partner.map_or_else(|| implied(path), |partner| unpaired.remove(partner).1);
         outputs.push(Output { format, path: Some(path.clone()).filter(|path| path != Path::new("-")) });
     }
