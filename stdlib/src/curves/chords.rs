@@ -9,18 +9,17 @@ use crate::geometry::Vec3;
 const MOST_CHORDS: f64 = 4096.0;
 const MOST_HALVINGS: u32 = 8;
 
-/// The corners of the chords of all pieces. Where a piece starts within `snap` of the end of the one before, that
+/// Appends the corners of all pieces' chords. Where a piece starts within `snap` of the end of the one before, that
 /// end moves to the start; a wider gap gets a chord of its own.
-pub(super) fn corners(pieces: &[Piece], deviation: f64, snap: f64) -> Option<Vec<Vec3>> {
-    let mut corners: Vec<Vec3> = Vec::with_capacity(pieces.len() + 1);
+pub(super) fn trace(corners: &mut Vec<Vec3>, pieces: &[Piece], deviation: f64, snap: f64) -> Option<()> {
     for piece in pieces {
         let start = piece.at(piece.from)?;
         corners.pop_if(|end| (*end - start).length() <= snap);
         corners.push(start);
-        extend(&mut corners, piece, deviation)?;
+        extend(corners, piece, deviation)?;
         (corners.len() <= MOST_PIECES).then_some(())?;
     }
-    Some(corners)
+    Some(())
 }
 
 /// Appends the end of each chord of a piece.

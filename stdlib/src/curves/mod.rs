@@ -52,10 +52,12 @@ fn frame_along(cx: &mut Context<'_>, [curve, distance, radians]: [Value; 3]) -> 
 }
 
 fn chord_points(cx: &mut Context<'_>, [curve, deviation, snap, radians]: [Value; 4]) -> Result<Value, Fault> {
-    let trace = || {
-        let pieces = pieces::pieces(Instance::new(cx, curve)?, cx.number(radians)?)?;
-        chords::corners(&pieces, cx.number(deviation)?, cx.number(snap)?)
+    let (mut corners, mut parts) = (Vec::new(), 0);
+    let mut trace = || {
+        let pieces = pieces::pieces(Instance::new(cx, curve)?, cx.number(radians)?, &mut parts)?;
+        chords::trace(&mut corners, &pieces, cx.number(deviation)?, cx.number(snap)?)
     };
-    let corners = trace();
-    write(cx, corners)
+    let traced = trace();
+    cx.charge(8 * (parts + corners.len()))?;
+    write(cx, traced.map(|()| corners))
 }

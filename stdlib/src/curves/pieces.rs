@@ -10,7 +10,7 @@ use super::segment::Segment;
 use super::spline::Spline;
 use crate::geometry::Vec3;
 
-/// A curve that comes apart into more pieces than this is not followed.
+/// A curve with more parts and points than this is not followed.
 pub(super) const MOST_PIECES: usize = 1 << 22;
 
 /// A stretch of a curve between two of its parameters, which may descend.
@@ -35,6 +35,10 @@ impl Piece {
         Piece { form: Form::Line(from, to), from: 0.0, to: 1.0 }
     }
 
+    fn size(&self) -> usize {
+        if let Form::Spline(spline) = &self.form { spline.control_count() } else { 1 }
+    }
+
     pub fn at(&self, t: f64) -> Option<Vec3> {
         let point = match &self.form {
             Form::Line(_, to) if t == 1.0 => *to,
@@ -48,8 +52,8 @@ impl Piece {
 }
 
 /// The pieces of a curve, whose trimming angles are in units of `radians`. A composite curve that occurs in
-/// itself, or twice in another, has none.
-pub(super) fn pieces(curve: Instance<'_, '_>, radians: f64) -> Option<Vec<Piece>> {
+/// itself, or twice in another, has none. `parts` counts the instances and points that were read.
+pub(super) fn pieces(curve: Instance<'_, '_>, radians: f64, parts: &mut usize) -> Option<Vec<Piece>> {
     let (mut pieces, mut pending, mut composites) = (Vec::new(), vec![(curve, false)], HashSet::default());
     while let Some((curve, is_reversed)) = pending.pop() {
         let start = pieces.len();
@@ -79,7 +83,8 @@ pub(super) fn pieces(curve: Instance<'_, '_>, radians: f64) -> Option<Vec<Piece>
             pieces[start..].reverse();
             pieces[start..].iter_mut().for_each(|piece| std::mem::swap(&mut piece.from, &mut piece.to));
         }
-        (pieces.len() <= MOST_PIECES).then_some(())?;
+        *parts += 1 + pieces[start..].iter().map(Piece::size).sum::<usize>();
+        (*parts <= MOST_PIECES).then_some(())?;
     }
     Some(pieces)
 }

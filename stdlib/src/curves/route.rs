@@ -94,7 +94,7 @@ impl Layer {
                 let (start, along) = (curve.point("Pnt")?, curve.follow("Dir")?.direction("Orientation")?);
                 Layer::Path(vec![(0.0, (Piece::line(start, start + along), 1.0))])
             }
-            _ => Layer::Path(measure(pieces(curve, radians)?)?),
+            _ => Layer::Path(measure(pieces(curve, radians, &mut 0)?)?),
         })
     }
 
@@ -166,7 +166,8 @@ fn measure(pieces: Vec<Piece>) -> Option<Stations<(Piece, f64)>> {
                 add(piece, x.length())
             }
             _ => {
-                let corners = chords::corners(&[piece], DEVIATION, 0.0)?;
+                let mut corners = Vec::new();
+                chords::trace(&mut corners, &[piece], DEVIATION, 0.0)?;
                 corners
                     .windows(2)
                     .for_each(|ends| add(Piece::line(ends[0], ends[1]), (ends[1] - ends[0]).length()));

@@ -45,6 +45,10 @@ impl Spline {
         (knots.len() == count && knots.is_sorted()).then_some(Spline { degree, controls, knots })
     }
 
+    pub fn control_count(&self) -> usize {
+        self.controls.len()
+    }
+
     /// The first and the last parameter.
     pub fn domain(&self) -> (f64, f64) {
         (self.knots[self.degree], self.knots[self.controls.len()])
@@ -92,5 +96,37 @@ impl Spline {
             if gap(low + third) < gap(high - third) { high -= third } else { low += third }
         }
         Some(low)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::FRAC_1_SQRT_2;
+
+    use super::*;
+
+    /// The upper half of the unit circle, which a rational spline of degree 2 gives exactly.
+    fn half_circle() -> Spline {
+        let points = [(1.0, 0.0), (1.0, 1.0), (0.0, 1.0), (-1.0, 1.0), (-1.0, 0.0)];
+        let weights = [1.0, FRAC_1_SQRT_2].into_iter().cycle();
+        let weigh = |((x, y), weight)| (Vec3::plan(x, y) * weight, weight);
+        let controls = points.into_iter().zip(weights).map(weigh).collect();
+        Spline { degree: 2, controls, knots: vec![0.0, 0.0, 0.0, 1.0, 1.0, 2.0, 2.0, 2.0] }
+    }
+
+    #[test]
+    fn a_rational_spline_stays_on_its_circle() {
+        let spline = half_circle();
+        assert_eq!(spline.domain(), (0.0, 2.0));
+        assert_eq!([0.0, 1.0, 2.0].map(|t| spline.at(t)), [Vec3::X, Vec3::Y, Vec3::X * -1.0]);
+        for step in 0..=20 {
+            assert!((spline.at(f64::from(step) / 10.0).length() - 1.0).abs() < 1e-15);
+        }
+    }
+
+    #[test]
+    fn the_middle_of_a_quarter_circle_is_the_middle_of_its_span() {
+        let found = half_circle().parameter_of(Vec3::plan(-FRAC_1_SQRT_2, FRAC_1_SQRT_2)).unwrap();
+        assert!((found - 1.5).abs() < 1e-12);
     }
 }

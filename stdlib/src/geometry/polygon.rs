@@ -196,10 +196,18 @@ mod tests {
     }
 
     #[test]
+    fn one_stray_point_does_not_blur_the_others() {
+        let (steps, [mut points, ..]) = (Cell::new(0), awkward(4000));
+        points.push(Vec3::X * 1e30);
+        assert_eq!(nearest_pair(&points, 1e-5, &counter(&steps)), Ok(None));
+        assert!(steps.get() < 100 * points.len(), "{} steps", steps.get());
+    }
+
+    #[test]
     fn a_heap_of_equal_points_ends_the_search_at_once() {
         let steps = Cell::new(0);
         let pair = nearest_pair(&[Vec3::X; 5000], 1e-5, &counter(&steps)).unwrap();
         assert_eq!(pair.map(|pair| pair.distance), Some(0.0));
-        assert!(steps.get() < 10_000);
+        assert!(steps.get() < 5 * 5000, "more than one pass");
     }
 }

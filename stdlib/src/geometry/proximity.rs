@@ -14,6 +14,8 @@ pub(super) const FEW: usize = 64;
 /// How many stretches suggest planes for one split, and on how many the planes are tried.
 const SUGGESTIONS: usize = 3;
 const SAMPLE: usize = 24;
+/// The share of a coordinate's size that all the rounding on the way down to a cell stays below.
+const ROUNDING: f64 = 128.0 * f64::EPSILON;
 
 /// Counts steps against a budget.
 pub(crate) trait Charge: Fn(usize) -> Result<(), Fault> {}
@@ -23,6 +25,15 @@ impl<F: Fn(usize) -> Result<(), Fault>> Charge for F {}
 struct Stretch {
     ends: [Vec3; 2],
     number: usize,
+    /// More than the rounding errors that clipping gathers in its ends.
+    slack: f64,
+}
+
+impl Stretch {
+    #[inline]
+    fn new((number, ends): (usize, [Vec3; 2])) -> Stretch {
+        Stretch { ends, number, slack: ROUNDING * (ends[0].extent() + ends[1].extent()) }
+    }
 }
 
 /// Calls `visit` with the numbers, lower first, of all pairs of stretches that are closer than `reach`, and of
@@ -33,18 +44,15 @@ pub(super) fn near_pairs(
     charge: &impl Charge,
     visit: impl FnMut(usize, usize) -> f64,
 ) -> Result<(), Fault> {
-    let all: SmallVec<[_; 16]> =
-        stretches.enumerate().map(|(number, ends)| Stretch { ends, number }).collect();
-    let mut search = Search { reach, slack: 0.0, visit, random: 0 };
+    let all: SmallVec<[_; 16]> = stretches.enumerate().map(Stretch::new).collect();
+    let mut search = Search { reach, visit, random: 0 };
     if all.len() <= FEW {
         search.compare_all(&all);
         return charge(all.len() * all.len() / 8);
     }
-    let extent = all.iter().flat_map(|stretch| stretch.ends).map(Vec3::extent).fold(0.0, f64::max);
-    search.slack = 256.0 * f64::EPSILON * extent;
     let mut cells = vec![all.into_vec()];
     while let Some(mut cell) = cells.pop().filter(|_| search.reach > 0.0) {
-        charge(cell.len() + FEW * FEW / 8)?;
+        charge(4 * cell.len() + FEW * FEW / 8)?;
         if cell.len() <= FEW {
             search.compare_all(&cell);
         } else if let Some(halves) = search.split(&cell) {
@@ -61,8 +69,6 @@ pub(super) fn near_pairs(
 
 struct Search<V> {
     reach: f64,
-    /// More than the rounding errors that clipping gathers.
-    slack: f64,
     visit: V,
     /// The state of a fixed sequence, so that every run visits the same pairs.
     random: u64,
@@ -70,10 +76,12 @@ struct Search<V> {
 
 impl<V: FnMut(usize, usize) -> f64> Search<V> {
     fn compare_all(&mut self, cell: &[Stretch]) {
-        let bounds = |&Stretch { ends: [a, b], .. }| (a.zip(b, f64::min), a.zip(b, f64::max));
+        let bounds = |&Stretch { ends: [a, b], slack, .. }| {
+            (a.zip(b, |a, b| a.min(b) - slack), a.zip(b, |a, b| a.max(b) + slack))
+        };
         let boxes: SmallVec<[_; FEW]> = cell.iter().map(bounds).collect();
         for (j, &(low, high)) in boxes.iter().enumerate() {
-            let margin = Vec3([self.reach + self.slack; 3]);
+            let margin = Vec3([self.reach; 3]);
             let (low, high) = (low - margin, high + margin);
             for (i, other) in boxes[..j].iter().enumerate() {
                 if (0..3).all(|axis| other.0[axis] <= high[axis] && low[axis] <= other.1[axis]) {
@@ -92,7 +100,7 @@ impl<V: FnMut(usize, usize) -> f64> Search<V> {
 
     /// Two cells that between them hold every close pair, if that leaves clearly fewer pairs to compare.
     fn split(&mut self, cell: &[Stretch]) -> Option<[Vec<Stretch>; 2]> {
-        let margin = self.reach + self.slack;
+        let margin = self.reach;
         let sample: [Stretch; SAMPLE] = std::array::from_fn(|_| cell[self.pick(cell.len())]);
         let cuts = sample[..SUGGESTIONS].iter().flat_map(|&Stretch { ends: [a, b], .. }| {
             let normals = [Vec3::X, Vec3::Y, Vec3::Z].map(|axis| [Some(axis), (b - a).cross(axis).unit()]);
@@ -129,6 +137,7 @@ impl Side {
 
     #[inline]
     fn depths(self, stretch: &Stretch, margin: f64) -> [f64; 2] {
+        let margin = margin + stretch.slack + ROUNDING * self.at.extent();
         stretch.ends.map(|end| self.normal.dot(end - self.at) + margin)
     }
 
