@@ -10,5 +10,6 @@ mod fuzzing;
 mod geometry;
 mod optimiser;
 mod ordinary_files;
+mod ids;
 mod rulec;
 mod runtime;

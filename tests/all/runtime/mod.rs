@@ -3,6 +3,7 @@
 mod awkward;
 mod capped;
 mod findings;
+mod language;
 mod library;
 mod limits;
 mod refusals;
