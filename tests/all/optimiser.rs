@@ -15,7 +15,8 @@ const MODEL: &str = "ISO-10303-21;HEADER;FILE_SCHEMA(('IFC4X3_ADD2'));ENDSEC;DAT
 ENDSEC;END-ISO-10303-21;";
 
 fn sources() -> Vec<Source> {
-    [rulevm_stdlib::sources(), vec![Source::new("ALS005.rule", include_str!("../../rules/ALS/ALS005.rule"))]].concat()
+    [rulevm_stdlib::sources(), vec![Source::new("ALS005.rule", include_str!("../../rules/ALS/ALS005.rule"))]]
+        .concat()
 }
 
 fn options(passes: Passes) -> Options {
@@ -32,12 +33,14 @@ fn outcome(passes: Passes) -> RuleOutcome {
 
 #[test]
 fn the_scenarios_of_als005_become_one_loop() {
-    let [plan, optimized] = [Form::Plan, Form::Optimized].map(|form| emit(&sources(), &options(Passes::ALL), form).unwrap());
+    let [plan, optimized] =
+        [Form::Plan, Form::Optimized].map(|form| emit(&sources(), &options(Passes::ALL), form).unwrap());
     assert_eq!(plan.matches("scan ").count(), 5);
     assert_eq!((optimized.matches("scan ").count(), optimized.matches("collect ").count()), (1, 0));
 
     let wording = ["subject", "site", "message", "expected", "observed"];
-    let logic = optimized.lines().filter(|line| !wording.iter().any(|word| line.trim_start().starts_with(word)));
+    let logic =
+        optimized.lines().filter(|line| !wording.iter().any(|word| line.trim_start().starts_with(word)));
     insta::assert_snapshot!("als005", logic.collect::<Vec<_>>().join("\n"));
 }
 

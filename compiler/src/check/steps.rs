@@ -251,10 +251,10 @@ impl<'a> Checker<'a, '_> {
             }
             single => {
                 block.select(Step::Let { local, value: value.expr });
-                block.select(Step::Keep(build::is_present(Expr::Local(local))));
                 single
             }
         };
+        block.select(Step::Keep(build::is_present(Expr::Local(local))));
         let it = Typed::new(Expr::Local(local), of);
         self.arrive(&it, block);
         it

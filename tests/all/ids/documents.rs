@@ -38,7 +38,10 @@ fn a_mistake_spoils_one_specification() {
 fn nesting_is_limited() {
     let nested = |depth: usize| {
         let info = "<a>".repeat(depth - 1) + &"</a>".repeat(depth - 1);
-        translate("test.ids", document(&named("x")).replace("<specifications>", &(info + "<specifications>")).as_bytes())
+        translate(
+            "test.ids",
+            document(&named("x")).replace("<specifications>", &(info + "<specifications>")).as_bytes(),
+        )
     };
     assert!(nested(100).is_ok());
     assert!(nested(101).is_err_and(|problem| problem.message.contains("limit of 100")));
@@ -46,7 +49,8 @@ fn nesting_is_limited() {
 
 #[test]
 fn mistakes_are_located() {
-    let wall = |requirement: &str| document(&specification(&entity("IFCWALL"), &format!("\n{requirement}\n")));
+    let wall =
+        |requirement: &str| document(&specification(&entity("IFCWALL"), &format!("\n{requirement}\n")));
     let external = "<!DOCTYPE ids [<!ENTITY outside SYSTEM 'outside.txt'>]>\n<ids>&outside;</ids>";
     let inputs = [
         String::new(),
@@ -60,9 +64,15 @@ fn mistakes_are_located() {
         wall("<material><name/></material>"),
         wall("<material cardinality='maybe'/>"),
         wall("<partOf relation='IFCRELCONNECTS'/>"),
-        wall("<material><value>\n<xs:restriction>\n<xs:pattern value='[a'/>\n</xs:restriction></value></material>"),
-        wall("<material><value>\n<xs:restriction>\n<xs:minInclusive value='1,5'/>\n</xs:restriction></value></material>"),
-        document("<specification><applicability><entity>\n<name><simpleValue>IfcWall</simpleValue></name>\n</entity></applicability></specification>"),
+        wall(
+            "<material><value>\n<xs:restriction>\n<xs:pattern value='[a'/>\n</xs:restriction></value></material>",
+        ),
+        wall(
+            "<material><value>\n<xs:restriction>\n<xs:minInclusive value='1,5'/>\n</xs:restriction></value></material>",
+        ),
+        document(
+            "<specification><applicability><entity>\n<name><simpleValue>IfcWall</simpleValue></name>\n</entity></applicability></specification>",
+        ),
     ];
     let said = inputs.map(|input| match translate("test.ids", input.as_bytes()) {
         Ok(mut translation) => translation.specifications.remove(0).rule.unwrap_err().to_string(),

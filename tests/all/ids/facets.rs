@@ -40,7 +40,8 @@ const WALLS: &str = "
 ";
 
 fn assert_walls(cases: &[(String, &str)]) {
-    let all: String = cases.iter().map(|(requirement, _)| specification(&entity("IFCWALL"), requirement)).collect();
+    let all: String =
+        cases.iter().map(|(requirement, _)| specification(&entity("IFCWALL"), requirement)).collect();
     let found = verdicts(document(&all).as_bytes(), &model("IFC4", WALLS));
     assert_eq!(found.len(), cases.len());
     for ((requirement, expected), found) in cases.iter().zip(found) {
@@ -72,7 +73,8 @@ fn entities_and_attributes() {
 
 #[test]
 fn properties_are_inherited_and_converted() {
-    let property = |tag, name, value| facet(tag, &[("propertySet", "Set"), ("baseName", name), ("value", value)]);
+    let property =
+        |tag, name, value| facet(tag, &[("propertySet", "Set"), ("baseName", name), ("value", value)]);
     assert_walls(&[
         (property("property", "Width", "0.2"), "1 3"),
         (property("property", "Width", "0.200001"), "1 3"),
@@ -85,7 +87,13 @@ fn properties_are_inherited_and_converted() {
         (property("property", "Leaves", "2.0"), "1 2 3"),
         (property("property", "Uses", "b"), "1"),
         (property("property", "<xs:pattern value='.*s'/>", "2"), "1 2 3"),
-        (facet("property dataType='IFCLENGTHMEASURE'", &[("propertySet", "Sizes"), ("baseName", "Height"), ("value", "2.5")]), "2 3"),
+        (
+            facet(
+                "property dataType='IFCLENGTHMEASURE'",
+                &[("propertySet", "Sizes"), ("baseName", "Height"), ("value", "2.5")],
+            ),
+            "2 3",
+        ),
     ]);
 }
 

@@ -65,7 +65,8 @@ fn verdicts(document: &[u8], model: &Model) -> Vec<String> {
     };
     let found = run(&rules, Engine::Interpreter);
     assert_eq!(run(&rules, Engine::Jit), found);
-    let printed = Rules::from_source("printed.rule", &translate("test.ids", document).unwrap().source()).unwrap();
+    let printed =
+        Rules::from_source("printed.rule", &translate("test.ids", document).unwrap().source()).unwrap();
     let compiled: Vec<_> = found.iter().filter(|verdict| *verdict != "Error").cloned().collect();
     assert_eq!(run(&printed, Engine::Interpreter), compiled);
     found

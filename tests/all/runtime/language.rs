@@ -13,17 +13,18 @@ const SAMPLE: &str = "
 #6=IFCPROPERTYSINGLEVALUE('Width',$,IFCPOSITIVELENGTHMEASURE(-2.5),$);
 #7=IFCCIRCLEPROFILEDEF(.AREA.,$,$,-1.);
 #8=IFCCIRCLEPROFILEDEF(.AREA.,$,$,1.);
-#9=IFCPOLYLINE((#3));
+#9=IFCPOLYLINE((#3,#99));
 ";
 
 /// Each pair is an expression and a literal with the same value.
 fn assert_values(cases: &[(&str, &str)]) {
     let model = model(SAMPLE);
-    let side = |side: for<'a> fn(&(&'a str, &'a str)) -> &'a str| {
-        match evaluate(&model, &format!("[{}]", cases.iter().map(side).collect::<Vec<_>>().join(",\n"))) {
-            Ok(Datum::List(values)) => values,
-            other => panic!("{other:?}"),
-        }
+    let side = |side: for<'a> fn(&(&'a str, &'a str)) -> &'a str| match evaluate(
+        &model,
+        &format!("[{}]", cases.iter().map(side).collect::<Vec<_>>().join(",\n")),
+    ) {
+        Ok(Datum::List(values)) => values,
+        other => panic!("{other:?}"),
     };
     for ((found, expected), case) in side(|case| case.0).into_iter().zip(side(|case| case.1)).zip(cases) {
         assert_eq!(found, expected, "{}", case.0);
@@ -66,7 +67,7 @@ fn paths_types_and_loops() {
         ("IfcPropertySingleValue.NominalValue.map(v => v is IfcLengthMeasure)", "[true]"),
         ("IfcPropertySingleValue.NominalValue.map(v => v is exactly IfcLengthMeasure)", "[false]"),
         ("IfcPropertySingleValue.NominalValue.map(v => [v * 2, v as text])", "[[-5, absent]]"),
-        ("IfcPolyline.Points.map(p => p is IfcCartesianPoint)", "[false]"),
+        ("IfcPolyline.Points.map(p => p is IfcCartesianPoint)", "[false, false]"),
         ("(1..4).fold([], (all, n) => [n] + all)", "[4, 3, 2, 1]"),
         ("(1..3).flat_map(n => 1..n).sum", "10"),
         ("[{a: 1, b: [2, 3]}, {a: 4, b: [5]}].b", "[2, 3, 5]"),
@@ -93,6 +94,7 @@ fn rules_select_and_check() {
         rule CYCLE "" { given IfcSlab then exists(it.depth) }
         rule NEAREST "" { given IfcElement then .Label == "wall" }
         rule SUBJECT "" { given IfcSlab.IsDecomposedBy.RelatedObjects then it is IfcSlab }
+        rule DANGLING "" { given IfcPolyline given .Points then false }
         rule UNKNOWN "" { given IfcWall constraint CorrectPredefinedType: .Name == "B" }
     "#;
     let model = model(SAMPLE);
@@ -100,5 +102,5 @@ fn rules_select_and_check() {
         outcome.findings.iter().map(|finding| model.id(finding.subject.unwrap())).collect::<Vec<_>>()
     };
     let found: Vec<_> = Rules::new(source).run(&model, RunOptions::default()).iter().map(subjects).collect();
-    assert_eq!(found, [&[2][..], &[2, 3], &[6, 7], &[3], &[3], &[3, 3], &[1]]);
+    assert_eq!(found, [&[2][..], &[2, 3], &[6, 7], &[3], &[3], &[3, 3], &[9], &[1]]);
 }

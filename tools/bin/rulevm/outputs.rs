@@ -34,7 +34,8 @@ pub fn pair(formats: &[Format], paths: &[PathBuf], matches: &ArgMatches) -> Resu
     let (mut outputs, mut previous) = (Vec::new(), 0);
     for (place, path) in places("output").zip(paths) {
         let in_order = (formats.len() == paths.len()).then_some(0);
-        let partner = in_order.or_else(|| unpaired.iter().rposition(|&(other, _)| previous <= other && other < place));
+        let partner =
+            in_order.or_else(|| unpaired.iter().rposition(|&(other, _)| previous <= other && other < place));
         previous = place;
         let format = partner.map_or_else(|| implied(path), |partner| unpaired.remove(partner).1);
         outputs.push(Output { format, path: Some(path.clone()).filter(|path| path != Path::new("-")) });
