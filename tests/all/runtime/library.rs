@@ -29,7 +29,7 @@ fn show(model: &Model, datum: &Datum) -> String {
 }
 
 /// Each line of the table is `expression -> value`. They are compiled as one record, to save time.
-fn check(model: &Model, table: &str) {
+pub(super) fn check(model: &Model, table: &str) {
     let cases: Vec<_> = table.lines().filter_map(|line| line.trim().rsplit_once(" -> ")).collect();
     let fields: Vec<_> = cases.iter().enumerate().map(|(n, case)| format!("f{n:03}: ({})", case.0)).collect();
     let Ok(Datum::List(values)) = evaluate(model, &format!("{{{}}}", fields.join(",\n"))) else {

@@ -6,6 +6,7 @@ mod findings;
 mod language;
 mod library;
 mod limits;
+mod objects;
 mod refusals;
 
 use rulevm_compiler::schema::SchemaId;
