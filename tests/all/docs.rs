@@ -5,7 +5,7 @@
 //! | `rule` | compiles |
 //! | `examples` | gives its verdicts on the `rule` above it; above the first, it holds shared bases |
 //! | `console` | each `$` line runs, and prints the lines below it in order, with `...` for an omission |
-//! | `sh` | each call of the two commands has valid arguments |
+//! | `sh` | each call of the two commands runs, on samples in the place of `model.ifc` and the like |
 //!
 //! `file=PATH` or `append=PATH` after a fence's language also writes it to that file.
 
@@ -20,6 +20,14 @@ use walkdir::WalkDir;
 
 /// The folders of the checkout that pages other than the tutorial may use.
 const CHECKOUT: [&str; 2] = ["rules", "examples"];
+
+/// The names that pages use for a reader's own files, and the samples that stand in for them.
+const PLACEHOLDERS: [(&str, &str); 4] = [
+    ("model.ifc", "examples/house.ifc"),
+    ("models/house.ifc", "examples/house.ifc"),
+    ("company/project.rule", "tests/samples/project.rule"),
+    ("delivery.ids", "examples/doors.ids"),
+];
 
 fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
@@ -82,11 +90,21 @@ fn console(body: &str, folder: &Path) {
     }
 }
 
-/// With `--help` at the end, clap checks the arguments before it and then does nothing else.
-fn arguments_are_valid(body: &str, folder: &Path) {
+/// Runs the calls of the two commands, which may find faults but must be able to do their job.
+fn shell(body: &str, folder: &Path) {
+    for (placeholder, sample) in PLACEHOLDERS {
+        write(folder.join(placeholder), &fs::read(root().join(sample)).unwrap(), false);
+    }
     for line in body.replace("\\\n", " ").lines() {
-        if let Some(output) = run(&[words(line), vec!["--help".into()]].concat(), folder) {
-            assert!(output.status.success(), "{line}\n{}", String::from_utf8_lossy(&output.stderr));
+        let mut words = words(line);
+        // The catalogue has its own tests, and takes minutes to mutate in a debug build. With `--help` at the
+        // end, only the names of the options are checked.
+        if line.starts_with("rulec test rules") {
+            words.push("--help".into());
+        }
+        if let Some(output) = run(&words, folder) {
+            let complaint = String::from_utf8_lossy(&output.stderr);
+            assert!(matches!(output.status.code(), Some(0 | 1)), "{line}\n{complaint}");
         }
     }
 }
@@ -113,7 +131,7 @@ fn run_page(name: &str) {
     let text = page(name);
     let temporary = tempfile::tempdir().unwrap();
     let folder = temporary.path();
-    if text.contains("```console") && name != "docs/tutorial.md" {
+    if (text.contains("```console") || text.contains("```sh")) && name != "docs/tutorial.md" {
         let entries = CHECKOUT.iter().flat_map(|kept| WalkDir::new(root().join(kept))).map(Result::unwrap);
         for file in entries.filter(|entry| entry.file_type().is_file()) {
             write(
@@ -138,7 +156,7 @@ fn run_page(name: &str) {
             ("examples", None) => shared = body,
             ("examples", Some(rule)) => examples_hold(rule, &body, &shared),
             ("console", _) => console(&body, folder),
-            ("sh", _) => arguments_are_valid(&body, folder),
+            ("sh", _) => shell(&body, folder),
             _ => {}
         }
     }
