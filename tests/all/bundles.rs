@@ -5,7 +5,7 @@ use rulevm_compiler::rule::Stage;
 use rulevm_compiler::schema::SchemaId;
 use rulevm_compiler::source::Source;
 use rulevm_compiler::{Bundle, BundleError, Options, compile};
-use rulevm_vm::{Engine, Fault, Job, Limits, Model, ReadOptions, RuleOutcome, RunOptions, run, verify};
+use rulevm_vm::{Fault, Job, Model, ReadOptions, RuleOutcome, RunOptions, run, verify};
 
 use crate::fuzzing::targets::{self, seal};
 
@@ -25,13 +25,15 @@ fn program(bundle: &Bundle) -> &Program {
     bundle.program(SchemaId::Ifc4, Stage::Rules).unwrap().unwrap()
 }
 
-fn outcomes(program: &Program, options: RunOptions) -> Vec<RuleOutcome> {
+fn outcomes(program: &Program) -> Vec<RuleOutcome> {
     let model = Model::read(include_str!("fuzzing/model.ifc"), &ReadOptions::default()).unwrap();
-    run(&model, &[Job { program, rules: vec![0, 1] }], rulevm_stdlib::natives(), &options).jobs.remove(0)
+    run(&model, &[Job { program, rules: vec![0, 1] }], rulevm_stdlib::natives(), &RunOptions::default())
+        .jobs
+        .remove(0)
 }
 
 fn counts(bundle: &Bundle) -> Vec<u64> {
-    outcomes(program(bundle), RunOptions::default()).iter().map(|rule| rule.count).collect()
+    outcomes(program(bundle)).iter().map(|rule| rule.count).collect()
 }
 
 #[test]
@@ -150,21 +152,7 @@ fn the_verifier_names_each_kind_of_damage() {
         damage(&mut program);
         let message = verify(&program).expect_err(reason).to_string();
         assert!(message.contains(reason), "{reason}: {message}");
-        let rule = outcomes(&program, RunOptions::default()).remove(0);
+        let rule = outcomes(&program).remove(0);
         assert_eq!((rule.fault, rule.work), (Some(Fault::new(message)), 0));
-    }
-}
-
-#[test]
-fn both_engines_stop_at_the_same_limits() {
-    let bundle = bundle();
-    for limits in [Limits { work: 20, ..Limits::default() }, Limits { call_depth: 1000, ..Limits::default() }]
-    {
-        let [interpreted, compiled] = [Engine::Interpreter, Engine::Jit].map(|engine| {
-            let rule = outcomes(program(&bundle), RunOptions { engine, max_findings: 0, limits }).remove(0);
-            (rule.fault, rule.findings)
-        });
-        assert_eq!(interpreted, compiled);
-        assert_eq!(compiled.0, (limits.work == 20).then_some(Fault::Work(20)));
     }
 }

@@ -9,6 +9,8 @@ mod docs;
 mod fuzzing;
 mod geometry;
 mod ids;
+#[cfg(feature = "jit")]
+mod jit;
 mod optimiser;
 mod ordinary_files;
 mod rulec;

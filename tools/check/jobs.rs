@@ -126,12 +126,15 @@ impl<'a> Code<'a> {
         &self.program.rules[self.position]
     }
 
-    /// Whether a pipeline reaches a native function, through calls and shared values too.
+    /// Whether a pipeline reaches a native function, through calls and shared values too. The wording of
+    /// findings does not count, since it runs only for the few that are listed.
     pub fn calls_natives(&self) -> bool {
         let mut waiting: Vec<_> = self.rule().pipelines.iter().map(|pipeline| pipeline.function).collect();
         let mut seen = std::collections::BTreeSet::new();
         while let Some(next) = waiting.pop() {
             let function = self.program.functions.get(next as usize).filter(|_| seen.insert(next));
+            let function =
+                function.filter(|function| !function.code.iter().any(|op| matches!(op, Op::Describe { .. })));
             for op in function.iter().flat_map(|function| &function.code) {
                 match *op {
                     Op::Native { .. } => return true,

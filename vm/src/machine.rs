@@ -3,6 +3,7 @@
 //! Both engines call these methods, so each such instruction is written once.
 
 use std::ops::Range;
+use std::time::Duration;
 
 use rulevm_compiler::bytecode::Comparison;
 
@@ -36,6 +37,8 @@ pub(crate) struct Machine<'a> {
     pub probes: Vec<u64>,
     /// The steps that this worker took for shared values.
     pub shared_work: u64,
+    /// The time that it has spent generating code, or waiting for that, since it took up its rule.
+    pub compiling: Duration,
     shared_depth: u32,
     /// One bit per row for each open set, innermost last, and cleared sets for reuse.
     seen: Vec<Vec<u64>>,
@@ -96,6 +99,7 @@ impl<'a> Machine<'a> {
             findings: Findings::default(),
             probes: Vec::new(),
             shared_work: 0,
+            compiling: Duration::ZERO,
             shared_depth: 0,
             seen: Vec::new(),
             spare: Vec::new(),

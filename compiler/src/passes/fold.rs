@@ -98,6 +98,7 @@ fn passes(value: &Expr, test: &Test) -> Option<bool> {
         Expr::Constant(Constant::Number(_)) | Expr::Unary(Unary::Length, _) => Test::Number,
         Expr::Constant(Constant::Text(_)) => Test::Text,
         Expr::Constant(Constant::List(_)) | Expr::List(_) | Expr::Closure { .. } => Test::List,
+        Expr::Binary(Binary::Concat, ..) => Test::List,
         Expr::Loop { sink, .. } if matches!(**sink, Sink::Collect(_)) => Test::List,
         _ if value.is_decided() => Test::Bool,
         _ => return None,
@@ -121,7 +122,11 @@ fn unary(op: Unary, operand: &mut Expr) -> Option<Expr> {
 
 fn binary(op: Binary, a: &mut Expr, b: &mut Expr) -> Option<Expr> {
     match (op, &mut *a) {
-        (Binary::Concat, _) => return None,
+        (Binary::Concat, _) => {
+            let (other, empty) = if a.has_no_elements() { (b, a) } else { (a, b) };
+            return (empty.has_no_elements() && passes(other, &Test::List) == Some(true))
+                .then(|| other.take());
+        }
         (Binary::Index, Expr::List(elements)) => {
             return Some(elements.get_mut(b.offset()?).map_or(ABSENT, Expr::take));
         }

@@ -25,11 +25,8 @@ pub(super) fn host() -> Result<&'static OwnedTargetIsa, JitError> {
     let describe = || {
         let mut flags = settings::builder();
         let verifier = if cfg!(debug_assertions) { "true" } else { "false" };
-        let opt = std::env::var("XOPT").unwrap_or("speed".into());
-        let ra = std::env::var("XRA").unwrap_or("backtracking".into());
         for (name, value) in [
-            ("opt_level", &*opt),
-            ("regalloc_algorithm", &*ra),
+            ("opt_level", "speed"),
             ("enable_verifier", verifier),
             ("enable_alias_analysis", "false"),
             ("unwind_info", "false"),

@@ -7,6 +7,7 @@
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::time::Instant;
 
 use super::code::Code;
 use crate::machine::Machine;
@@ -60,7 +61,10 @@ pub(super) fn choose<'a>(
         }
         !heat.claimed.swap(true, Relaxed)
     };
-    match compile.then(|| jit.code(linked, function)).flatten() {
+    let started = (compile && slot.code.get().is_none()).then(Instant::now);
+    let code = compile.then(|| jit.code(linked, function)).flatten();
+    machine.compiling += started.map(|started| started.elapsed()).unwrap_or_default();
+    match code {
         Some(code) => Tier::Compiled(code),
         None => Tier::Interpreted(interpreter::run(machine, function, arguments, rows)),
     }

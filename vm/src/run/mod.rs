@@ -41,7 +41,7 @@ pub struct Outcome {
     pub shared_work: u64,
     /// Verifying and linking.
     pub link_time: Duration,
-    /// Generating code, added up over the threads. The rules' times include it.
+    /// Generating code, added up over the threads. The rules' times leave it out.
     pub compile_time: Duration,
     /// Why the interpreter ran what was meant for the JIT.
     pub fallback: Option<String>,

@@ -131,7 +131,7 @@ impl<'a> Task<'a> {
         progress.findings.merge(std::mem::take(&mut machine.findings));
         progress.outcome.reached |= machine.reached;
         progress.outcome.probes.iter_mut().zip(&machine.probes).for_each(|(total, count)| *total += count);
-        progress.outcome.time += started.elapsed();
+        progress.outcome.time += started.elapsed().saturating_sub(std::mem::take(&mut machine.compiling));
     }
 
     /// Parts are taken in order, so all those before a faulty one run to their end, and the earliest fault is
