@@ -28,7 +28,9 @@ fn outcome(passes: Passes) -> RuleOutcome {
     let program = bundle.program(SchemaId::Ifc4x3, Stage::Rules).unwrap().unwrap();
     let model = Model::read(MODEL, &ReadOptions::default()).unwrap();
     let jobs = [Job { program, rules: vec![0] }];
-    run(&model, &jobs, rulevm_stdlib::natives(), &RunOptions::default()).jobs.remove(0).remove(0)
+    // With a limit on findings, the work of wording them is not counted.
+    let options = RunOptions { max_findings: 10, ..RunOptions::default() };
+    run(&model, &jobs, rulevm_stdlib::natives(), &options).jobs.remove(0).remove(0)
 }
 
 #[test]

@@ -23,8 +23,11 @@ impl Builder<'_, '_> {
             }
         }
         let mut builder = Builder::new(self.tables, &parameters);
+        let cursor = builder.cursor();
+        builder.emit(Op::Mark { cursor });
         let [message, expected, observed] = texts.map(|text| builder.value(text));
         builder.emit(Op::Describe { message, expected, observed });
+        builder.emit(Op::Release { cursor });
         builder.emit(Op::Return { value: message });
         let Some(function) = builder.finish("describe".to_owned()) else {
             self.too_large = true;
@@ -32,7 +35,9 @@ impl Builder<'_, '_> {
         };
         let arguments: Vec<_> = parameters.iter().map(|local| self.locals[local]).collect();
         let (function, arguments) = (self.tables.add_once(function), self.operands(&arguments));
-        let to = self.register();
+        let (to, allocations) = (self.register(), self.allocations);
         self.emit(Op::Call { to, function, arguments });
+        // It frees its own lists, so the loops around it need not.
+        self.allocations = allocations;
     }
 }

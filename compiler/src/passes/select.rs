@@ -32,7 +32,8 @@ impl Selector {
         self.facts.iter().rfind(|(known, _)| known == local).map(|(_, entities)| entities)
     }
 
-    /// Records what follows from the condition having this truth value.
+    /// Records what follows from the condition having this truth value or being unknown, which a type test
+    /// inside it never is.
     fn learn(&mut self, condition: &Expr, holds: bool) {
         match condition {
             Expr::Is { value, test: Test::Entity(tested) } if let Expr::Local(local) = **value => {
@@ -56,9 +57,7 @@ impl Selector {
     /// Visits code that runs only when the condition does not have this truth value.
     fn unless(&mut self, condition: &Expr, holds: bool, code: &mut Expr) {
         self.scope(|this| {
-            if condition.is_decided() {
-                this.learn(condition, !holds);
-            }
+            this.learn(condition, !holds);
             this.expr(code);
         });
     }

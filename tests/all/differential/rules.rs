@@ -76,6 +76,10 @@ const BOOLS: &[&str] = &[
     "(@R == @R)",
     "!(@n == @n)",
     "(@N in @n)",
+    "(@N in [@N, 0 / 0])",
+    "(@T in map(@e, @=E => @T))",
+    "(if @E is @S and @B then @E is @S else @E is @S)",
+    "((@E is @S or @B) and not (@E is not @S and @B) or @E is @S)",
     "(@T in @t)",
     "(@E in @e)",
     "exists(@e)",
@@ -174,7 +178,16 @@ const INSTANCE_LISTS: &[&str] = &[
     "things(closure(@E, @=E => @E))",
     "(let @+E; @e)",
 ];
-const STEPS: &[&str] = &["where @B", "let @+N", "let @+e", "given @*e", "given @*n", "where @E is @S"];
+const STEPS: &[&str] = &[
+    "where @B",
+    "let @+N",
+    "let @+e",
+    "given @*e",
+    "given @*n",
+    "where @E is @S",
+    "where thing(row) is @S",
+    "then @B\nwhere thing(row) is not @S",
+];
 const CHECKS: &[&str] =
     &["then @B", "then @B observed @n", "then @B else \"saw {@N}\" expected @V", "then @B at @E"];
 
