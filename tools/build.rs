@@ -1,5 +1,6 @@
 //! Compiles `rules/` into the bundle that the library embeds.
 
+#[expect(dead_code, reason = "the embedded rules never depend on RULEVM_STDLIB")]
 mod sources;
 
 use std::error::Error;
@@ -30,25 +31,11 @@ fn main() -> ExitCode {
 fn embed() -> Result<(), Box<dyn Error>> {
     let mut sources = Vec::new();
     if env::var_os(SKIP_VARIABLE).is_none_or(|value| value != "1") {
-        sources = sources::stdlib_sources()?;
-        sources.extend(sources::read_sources(&["rules"]).unwrap_or_default());
+        sources = rulevm_stdlib::sources();
+        sources.extend(sources::read_sources(&["rules"])?);
     }
-    let compiled = loop {
-        match compile(&sources, &Options::default()) {
-            Ok(compiled) => break compiled,
-            Err(errors) if sources.is_empty() => return Err(render(&errors, &sources, false).into()),
-            Err(errors) => {
-                let broken: Vec<_> =
-                    errors.iter().filter(|e| e.is_error()).map(|e| e.span.file as usize).collect();
-                let names: std::collections::BTreeSet<_> =
-                    broken.iter().map(|&file| &sources[file].name).collect();
-                println!("cargo::warning=not embedded, since they do not compile: {names:?}");
-                let all = broken.iter().any(|&file| sources[file].prelude);
-                let kept = sources.into_iter().enumerate().filter(|(file, _)| !all && !broken.contains(file));
-                sources = kept.map(|(_, source)| source).collect();
-            }
-        }
-    };
+    let compiled =
+        compile(&sources, &Options::default()).map_err(|errors| render(&errors, &sources, false))?;
     let folder = PathBuf::from(env::var_os("OUT_DIR").ok_or("OUT_DIR is not set")?);
     Ok(fs::write(folder.join("builtin.rvm"), compiled.bundle.to_bytes())?)
 }

@@ -3,11 +3,15 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use rulevm_vm::{Limits, ReadError, ReadOptions, Row};
+use rulevm_compiler::schema::SchemaId;
+use rulevm_vm::{Input, Limits, ReadError, ReadOptions, Row};
 
 use crate::Error;
 use crate::input::{self, Bytes, InputError};
-use crate::workers::on_workers;
+use crate::workers::on_workers_with;
+
+/// Enough of a file for its header to name the schema.
+const HEADER_BYTES: usize = 4096;
 
 /// An IFC model in memory. It can be checked any number of times, from any thread.
 #[derive(Debug)]
@@ -28,15 +32,17 @@ pub(crate) enum Unreadable {
 
 /// How much the reader checks and keeps.
 #[derive(Clone, Copy)]
-pub(crate) struct Reading {
+pub(crate) struct Reading<'a> {
+    /// Work that needs only the schema, and so can be done while the records are read. It may be left undone.
+    pub prepare: Option<&'a (dyn Fn(SchemaId) + Sync)>,
     pub check_schema: bool,
     pub max_faults: usize,
     pub limits: Limits,
 }
 
-impl Default for Reading {
+impl Default for Reading<'_> {
     fn default() -> Self {
-        Self { check_schema: true, max_faults: usize::MAX, limits: Limits::default() }
+        Self { prepare: None, check_schema: true, max_faults: usize::MAX, limits: Limits::default() }
     }
 }
 
@@ -68,9 +74,18 @@ impl Model {
     ) -> Result<Self, Unreadable> {
         let started = Instant::now();
         let bytes = bytes()?;
-        let Reading { check_schema, max_faults, limits } = reading;
+        let Reading { prepare, check_schema, max_faults, limits } = reading;
         let options = ReadOptions { check_schema, max_faults, nesting: limits.step_nesting };
-        let store = on_workers(|| rulevm_vm::Model::read(bytes, &options))?;
+        let prepare = prepare.zip(bytes.bytes().get(..HEADER_BYTES).map(<[u8]>::to_vec));
+        let aside = || {
+            if let Some((prepare, start)) = prepare
+                && let Ok(start) =
+                    rulevm_vm::Model::read(start, &ReadOptions { check_schema: false, ..options })
+            {
+                prepare(start.schema_id());
+            }
+        };
+        let store = on_workers_with(aside, || rulevm_vm::Model::read(bytes, &options))?;
         Ok(Self { name: name.to_owned(), store, read_time: started.elapsed() })
     }
 }

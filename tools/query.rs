@@ -45,7 +45,7 @@ pub fn query(
     let mut sources = stdlib_sources()?;
     sources.extend(read_sources(definitions)?.into_iter().map(|source| Source { prelude: true, ..source }));
     sources.push(Source::new("query", expression));
-    let reading = Reading { check_schema: false, max_faults: 0, limits: options.limits };
+    let reading = Reading { prepare: None, check_schema: false, max_faults: 0, limits: options.limits };
     let model = Model::read_file(path, reading).map_err(|reason| reason.into_error(path.display()))?;
     let store = &model.store;
 

@@ -44,3 +44,13 @@ pub(crate) fn on_workers<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     // Where no thread can be started, the caller's own has to do.
     done.or_else(|| work.map(|work| work())).expect("the work has run on one thread or the other")
 }
+
+/// Does `work` on the workers, and `aside` at the same time if there is a thread to spare.
+pub(crate) fn on_workers_with<T: Send>(aside: impl FnOnce() + Send, work: impl FnOnce() -> T + Send) -> T {
+    #[cfg(feature = "threads")]
+    if threads() > 1 {
+        return on_workers(|| rayon::join(aside, work).1);
+    }
+    drop(aside);
+    on_workers(work)
+}

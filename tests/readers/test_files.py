@@ -40,7 +40,7 @@ class Json(ReportTest):
         ]
         for arguments in runs:
             validator.validate(self.report("report.txt", *arguments)[1])
-        validator.validate(json.loads((ROOT / "tests/samples/report-1.json").read_bytes()))
+        validator.validate(json.loads((ROOT / "tests/compatibility/report-1.json").read_bytes()))
         self.assertFalse(validator.is_valid({"format": 1, "models": [{"path": "a.ifc"}]}))
 
 

@@ -39,13 +39,24 @@ pub(super) struct Run<'a> {
     pub fallback: Option<String>,
 }
 
-pub(super) fn build(rules: &Rules, model: &Model, selected: &[Selected], options: &Options) -> Builds {
+/// Compiles and decodes ahead of time what [`build`] and [`run`] will ask for.
+pub(super) fn prepare(rules: &Rules, schema: SchemaId, selected: &[Selected], options: &Options) {
+    let builds = build(rules, schema, selected, options);
+    for rule in selected {
+        if let Some(Ok(bundle)) = builds.of(rule).map(|build| build.bundle_for(rule.entry.info)) {
+            // The run meets any error again, and reports it.
+            let _ = bundle.program(schema, rule.entry.info.stage);
+        }
+    }
+}
+
+pub(super) fn build(rules: &Rules, schema: SchemaId, selected: &[Selected], options: &Options) -> Builds {
     let started = Instant::now();
     let bundles = rules.units.iter().enumerate().map(|(position, unit)| {
         let mut own = selected.iter().filter(|rule| rule.entry.origin == Origin::Unit(position)).peekable();
         own.peek()?;
         let trace = own.any(|rule| rule.traced);
-        Some(unit.build(Variant { schema: model.schema_id(), passes: options.passes, trace }))
+        Some(unit.build(Variant { schema, passes: options.passes, trace }))
     });
     Builds { bundles: bundles.collect(), time: started.elapsed() }
 }

@@ -29,7 +29,10 @@ impl Rules {
     /// gets a report too, with the status [`Unreadable`](crate::ModelStatus::Unreadable). The path `-` is standard input.
     pub fn check_file(&self, path: impl AsRef<Path>, options: &Options) -> ModelReport {
         let (path, selected) = (path.as_ref(), self.select(options));
+        let prepare = |schema| jobs::prepare(self, schema, &selected, options);
         let reading = Reading {
+            // Timed phases are kept apart.
+            prepare: if options.timings { None } else { Some(&prepare) },
             check_schema: selected.iter().any(|rule| rule.entry.info.stage == Stage::Schema),
             max_faults: options.list_limit(),
             limits: options.limits,
@@ -60,7 +63,7 @@ impl Rules {
         {
             selected.insert(0, self.reader_check(Check::Complete));
         }
-        let builds = jobs::build(self, store, &selected, options);
+        let builds = jobs::build(self, store.schema_id(), &selected, options);
         let run = jobs::run(&builds, store, &selected, options);
 
         let started = Instant::now();

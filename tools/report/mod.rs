@@ -65,19 +65,29 @@ struct Json<'a> {
 /// Writes indented JSON that is also safe to show on a terminal.
 pub fn write_json(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
     let json = serde_json::to_string_pretty(value)?;
-    write_json_escaped(&json, wording::steers_terminal, out)?;
+    write_json_escaped(&json, false, out)?;
     out.write_all(b"\n")
 }
 
-/// Copies JSON text, with `\u` escapes for further characters, which must be ones that only strings can hold.
-fn write_json_escaped(json: &str, escapes: impl Fn(char) -> bool, out: &mut dyn Write) -> io::Result<()> {
-    let mut start = 0;
-    for (at, found) in json.match_indices(|character| character >= ' ' && escapes(character)) {
-        out.write_all(&json.as_bytes()[start..at])?;
-        for unit in found.encode_utf16() {
-            write!(out, "\\u{unit:04x}")?;
+/// Copies JSON text, with `\u` escapes for what could steer a terminal. With `in_html`, `<` is escaped too, so
+/// that nothing can end the element or open a comment. Only strings can hold any of these.
+fn write_json_escaped(json: &str, in_html: bool, out: &mut dyn Write) -> io::Result<()> {
+    const BLOCK: usize = 64;
+    let is_suspect = |byte: u8| (byte >= 0x7f) | (in_html & (byte == b'<'));
+    let mut written = 0;
+    for (start, block) in (0..).step_by(BLOCK).zip(json.as_bytes().chunks(BLOCK)) {
+        // With no early exit this is vectorised, and nearly every block is plain.
+        if !block.iter().fold(false, |found, &byte| found | is_suspect(byte)) {
+            continue;
         }
-        start = at + found.len();
+        for (at, _) in (start..).zip(block).filter(|&(_, &byte)| is_suspect(byte)) {
+            let character = json.get(at..).and_then(|rest| rest.chars().next());
+            if let Some(character) = character.filter(|&c| c == '<' || wording::steers_terminal(c)) {
+                out.write_all(&json.as_bytes()[written..at])?;
+                write!(out, "\\u{:04x}", u32::from(character))?;
+                written = at + character.len_utf8();
+            }
+        }
     }
-    out.write_all(&json.as_bytes()[start..])
+    out.write_all(&json.as_bytes()[written..])
 }

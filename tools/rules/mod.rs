@@ -21,7 +21,8 @@ pub use selection::Selected;
 pub(crate) use unit::{Build, Unit, Variant};
 
 use crate::Error;
-use crate::sources::{read_sources, rule_files, stdlib_sources};
+use crate::examples::Project;
+use crate::sources::{rule_files, stdlib_sources};
 use crate::workers::on_workers;
 
 static BUILTIN: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/builtin.rvm"));
@@ -92,8 +93,12 @@ impl Rules {
             }
         }
         if !source_files.is_empty() {
-            rules.add_sources(read_sources(&source_files)?)?;
-            rules.files.extend(source_files);
+            let project = on_workers(|| Project::load(&source_files))?;
+            let sources = project.sources();
+            rules.files.extend(
+                sources.iter().filter(|source| !source.prelude).map(|source| source.name.clone().into()),
+            );
+            rules.add_sources(&sources, |span| !project.is_borrowed(span))?;
         }
         if !joins {
             rules.replace_builtin();
@@ -109,7 +114,9 @@ impl Rules {
     /// Like [`Rules::load`] of one file with this text.
     pub fn from_source(name: &str, text: &str) -> Result<Self, Error> {
         let mut rules = Self::builtin();
-        rules.add_sources(vec![Source::new(name, text)])?;
+        let mut sources = stdlib_sources()?;
+        sources.push(Source::new(name, text));
+        rules.add_sources(&sources, |_| true)?;
         rules.replace_builtin();
         Ok(rules)
     }
@@ -172,13 +179,12 @@ impl Rules {
         self.builtin = Some(self.own().map(|info| info.stage).chain([Stage::Rules]).collect());
     }
 
-    fn add_sources(&mut self, own: Vec<Source>) -> Result<(), Error> {
-        let mut sources = stdlib_sources()?;
-        sources.extend(own);
-        let compiled = on_workers(|| compile(&sources, &rulevm_compiler::Options::default()))
-            .map_err(|errors| Error::Compile { diagnostics: render(&errors, &sources, false) })?;
+    fn add_sources(&mut self, sources: &[Source], is_warned_of: impl Fn(Span) -> bool) -> Result<(), Error> {
+        let mut compiled = on_workers(|| compile(sources, &rulevm_compiler::Options::default()))
+            .map_err(|errors| Error::Compile { diagnostics: render(&errors, sources, false) })?;
+        compiled.warnings.retain(|warning| is_warned_of(warning.span));
         if !compiled.warnings.is_empty() {
-            self.warnings.push(render(&compiled.warnings, &sources, false));
+            self.warnings.push(render(&compiled.warnings, sources, false));
         }
         self.units.push(Unit::compiled(compiled.bundle));
         Ok(())

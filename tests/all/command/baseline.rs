@@ -80,7 +80,7 @@ fn rules_that_did_not_run_have_fixed_nothing_and_other_models_have_no_excuse() {
 #[test]
 fn format_1_is_read_and_a_newer_one_refused() {
     let project = Project::new();
-    project.write("known.json", &sample("tests/samples/baseline-1.json"));
+    project.write("known.json", &sample("tests/compatibility/baseline-1.json"));
     let done = project.run("house.ifc --baseline known.json -f json");
     assert_eq!(done.model()["baseline"], json!({"new": 0, "known": 3, "fixed": 0}));
 

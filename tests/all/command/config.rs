@@ -5,7 +5,7 @@ use super::{Done, Project, sample};
 #[test]
 fn format_1_is_found_from_a_folder_below_and_flags_outrank_it() {
     let project = Project::new();
-    project.write("rulevm.toml", &sample("tests/samples/rulevm-1.toml"));
+    project.write("rulevm.toml", &sample("tests/compatibility/rulevm-1.toml"));
     project.write("models/house.ifc", &project.read("house.ifc"));
     let run = |flags| {
         Done::of(

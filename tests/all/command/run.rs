@@ -42,7 +42,7 @@ fn the_json_report_keeps_format_1() {
             _ => assert_eq!(now, then),
         }
     }
-    let then = serde_json::from_str(&sample("tests/samples/report-1.json")).unwrap();
+    let then = serde_json::from_str(&sample("tests/compatibility/report-1.json")).unwrap();
     assert_holds(&Project::new().run("house.ifc --format json").json(), &then);
 }
 
@@ -96,6 +96,15 @@ fn own_rules_replace_the_built_in_ones_of_their_stage_unless_those_are_named() {
     assert_eq!(run("").each_rule("code"), "OWN1");
     let joined = run("--rules builtin").each_rule("code");
     assert!(joined.contains("OWN1") && joined.contains("GEM051"), "{joined}");
+}
+
+#[test]
+fn a_rule_file_brings_the_files_that_it_uses() {
+    let project = Project::new();
+    project.write("own/sizes.rule", "let narrowest = 700\nlet tallest = 3000");
+    project.write("own/a.rule", r#"use sizes rule A1 "A" { given IfcDoor then .OverallWidth > narrowest }"#);
+    let done = project.rulevm("run house.ifc --stage rules --rules own/a.rule -f json");
+    assert_eq!((done.each_rule("status").as_str(), done.stderr.as_str()), ("pass", ""));
 }
 
 #[test]

@@ -38,8 +38,7 @@ pub(super) fn write(models: &[ModelReport], out: &mut dyn Write) -> io::Result<(
     )?;
     write_verdicts(models, out)?;
     write!(out, r#"{BODY}<script id="data" type="application/json">"#)?;
-    // Without a `<`, nothing in the data can end the element or open a comment.
-    write_json_escaped(&serde_json::to_string(&Data::of(models))?, |c| c == '<' || steers_terminal(c), out)?;
+    write_json_escaped(&serde_json::to_string(&Data::of(models))?, true, out)?;
     write!(out, "</script>\n<script>\n{SCRIPT}</script>\n</body>\n</html>\n")
 }
 
