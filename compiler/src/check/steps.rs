@@ -301,8 +301,12 @@ impl<'a> Checker<'a, '_> {
                 Some(at) => build::default(self.expect(at, &instance, scope), context.site.clone()),
                 None => context.site.clone(),
             };
-            let (subject, site) =
-                (context.subject.as_ref().map_or_else(&mut site, |subject| subject.expr.clone()), site());
+            let subject = match &context.subject {
+                Some(subject) => subject.expr.clone(),
+                None if context.has_given => site(),
+                None => build::ABSENT,
+            };
+            let site = site();
             let message = check
                 .message
                 .as_ref()
