@@ -88,7 +88,7 @@ fn snapshots_change_only_on_request_and_never_in_ci() {
 fn a_snapshot_of_format_1_is_read_and_a_newer_one_is_refused() {
     let folder = Folder::new();
     folder.edit("DOOR1.rule", "no name.\"", "no name.\" expected \"a name\" observed \"none\"");
-    folder.write(SNAPSHOT, &include_str!("../samples/snapshot-1.txt").replace('\n', "\r\n"));
+    folder.write(SNAPSHOT, &include_str!("../compatibility/snapshot-1.txt").replace('\n', "\r\n"));
     folder.run("test", 0);
     folder.edit(SNAPSHOT, "snapshot 1", "snapshot 2");
     folder.says("test --accept", 2, "has format 2");
