@@ -3,6 +3,7 @@
 mod bundles;
 mod catalogue;
 mod command;
+mod constraints;
 mod diagnostics;
 mod differential;
 mod docs;
