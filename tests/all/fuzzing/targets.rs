@@ -18,6 +18,8 @@ static MODEL: LazyLock<Model> = LazyLock::new(|| {
     Model::read(include_str!("model.ifc"), &ReadOptions::default()).expect("the model is readable")
 });
 
+static LIBRARY: LazyLock<Vec<Source>> = LazyLock::new(rulevm_stdlib::sources);
+
 /// Reads a model, and then all that a report or a rule could ask of it.
 pub fn step(bytes: &[u8]) {
     let Ok(model) = Model::read(bytes.to_vec(), &ReadOptions::default()) else { return };
@@ -49,14 +51,12 @@ pub fn dsl(bytes: &[u8]) {
             "formatting twice changes nothing more"
         );
     }
-    // The whole library would take most of each run to parse.
-    let mut sources = rulevm_stdlib::sources();
-    sources.retain(|source| ["lists", "maths", "texts"].contains(&source.module()));
-    sources.push(Source::new("fuzzed.rule", text));
-    let [Some(optimized), Some(plain)] = [Passes::ALL, Passes::NONE].map(|passes| compiled(&sources, passes))
-    else {
-        return;
-    };
+    // Parsing the library is most of the work, so half of the inputs go without it and the others get a part.
+    let modules = if text.len().is_multiple_of(2) { &[][..] } else { &["lists", "maths", "texts"] };
+    let library = LIBRARY.iter().filter(|source| modules.contains(&source.module())).cloned();
+    let sources: Vec<_> = library.chain([Source::new("fuzzed.rule", text)]).collect();
+    let Some(optimized) = compiled(&sources, Passes::ALL) else { return };
+    let plain = compiled(&sources, Passes::NONE).expect("the passes decide nothing about what compiles");
     for (optimized, plain) in
         verdicts(&optimized, Engine::Jit).into_iter().zip(verdicts(&plain, Engine::Interpreter))
     {
@@ -123,7 +123,7 @@ pub fn ids(bytes: &[u8]) {
     assert_eq!(mistakes, [], "{text}");
     // Compiling is a hundred times slower than translating, so only some inputs go that far.
     if crc32fast::hash(text.as_bytes()).is_multiple_of(8) {
-        let sources = [rulevm_stdlib::sources(), vec![Source::new("fuzzed.rule", text)]].concat();
+        let sources = [LIBRARY.clone(), vec![Source::new("fuzzed.rule", text)]].concat();
         if let Some(bundle) = compiled(&sources, Passes::ALL) {
             verdicts(&bundle, Engine::Jit);
         }
