@@ -12,7 +12,7 @@ from pathlib import Path
 import figures
 import models
 import peers
-from measure import Stopwatch
+from measure import JobFailed, Stopwatch
 from sections import SECTIONS, Bench
 
 ROOT = Path(__file__).resolve().parent.parent.parent
@@ -71,9 +71,15 @@ def main() -> int:
     )
     saved = scratch / "results.json"
     results = figures.load(saved) if arguments.keep and saved.exists() else {}
+    is_complete = True
     for name in arguments.sections.split(","):
         print(f"measuring {name}", file=sys.stderr)
-        results[name] = SECTIONS[name](bench)
+        try:
+            results[name] = SECTIONS[name](bench)
+        except JobFailed as failure:
+            print(failure, file=sys.stderr)
+            results[name] = figures.Result(name.capitalize(), ["**Not measured: a job failed.**"])
+            is_complete = False
         figures.save(results, saved)
 
     ordered = [results[name] for name in SECTIONS if name in results]
@@ -81,7 +87,7 @@ def main() -> int:
     print(text)
     if arguments.write:
         figures.write_page(arguments.write, text, [bar for result in ordered for bar in result.bars])
-    return 0 if all(target.is_met for result in ordered for target in result.targets) else 1
+    return 0 if is_complete and all(target.is_met for result in ordered for target in result.targets) else 1
 
 
 if __name__ == "__main__":

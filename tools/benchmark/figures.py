@@ -67,6 +67,8 @@ def duration(seconds: float) -> str:
 
 
 def size(count: float) -> str:
+    if count < 1e6:
+        return f"{count / 1e3:.0f} kB"
     return f"{count / 1e6:,.{1 if count < 1e7 else 0}f} MB"
 
 

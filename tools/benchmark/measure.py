@@ -82,7 +82,7 @@ class Stopwatch:
         into.runs.append(run)
 
 
-class JobFailed(SystemExit):
+class JobFailed(Exception):
     """rulevm or the floor could not do its job, so no time of it means anything."""
 
 

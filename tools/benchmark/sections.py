@@ -168,10 +168,13 @@ def engines(bench: Bench) -> Result:
         )
     result.table(["Model", "Engine", "Process", *map(str.capitalize, PHASES)], rows)
 
-    pure, overall = (measured["vm"].median(f) / measured["jit"].median(f) for f in ("pure rules", "run"))
+    pure, rules, run = (
+        measured["vm"].median(f) / measured["jit"].median(f) for f in ("pure rules", "rules", "run")
+    )
     result.at_least(3, "interpreter ÷ JIT, rules with no native calls, large", pure)
     result.blocks.append(
-        f"Over all rules on the large model, interpreter ÷ JIT is {overall:.2f} in run time."
+        f"Over all rules on the large model, interpreter ÷ JIT is {rules:.2f} in the rules' own time, "
+        f"and {run:.2f} in the phase `run`, which includes generating code."
     )
     return result
 
