@@ -222,7 +222,7 @@ pub struct Timings {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct RuleTiming {
-    /// Summed over threads.
+    /// Summed over threads, without generating code.
     pub seconds: f64,
     /// The instances that it scanned.
     pub rows: u64,
