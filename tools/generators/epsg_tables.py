@@ -38,17 +38,30 @@ DATUM_SOURCES = [
 def systems(epsg: sqlite3.Connection) -> Iterator[Row]:
     for code, kind, deprecated, unit in epsg.execute(SYSTEMS):
         size = "" if unit is None else repr(unit).removesuffix(".0")
-        yield str(code), kind.split()[0], "deprecated" if deprecated else "current", size
+        yield (
+            str(code),
+            kind.split()[0],
+            "deprecated" if deprecated else "current",
+            size,
+        )
 
 
 def datums(epsg: sqlite3.Connection) -> Iterator[tuple[str, str, list[str]]]:
     """Gives each code with its kind and all its names."""
     aliases: dict[tuple[str, int], list[str]] = defaultdict(list)
-    for table, code, name in epsg.execute("SELECT table_name, code, alt_name FROM alias_name WHERE auth_name = 'EPSG'"):
+    for table, code, name in epsg.execute(
+        "SELECT table_name, code, alt_name FROM alias_name WHERE auth_name = 'EPSG'"
+    ):
         aliases[table, code].append(name)
     for table, condition, kind in DATUM_SOURCES:
-        for code, name in epsg.execute(f"SELECT code, name FROM {table} WHERE auth_name = 'EPSG' AND {condition}"):
-            yield str(code), kind, [name, name.removesuffix(" ensemble"), *aliases[table, code]]
+        for code, name in epsg.execute(
+            f"SELECT code, name FROM {table} WHERE auth_name = 'EPSG' AND {condition}"
+        ):
+            yield (
+                str(code),
+                kind,
+                [name, name.removesuffix(" ensemble"), *aliases[table, code]],
+            )
 
 
 def datum_names(epsg: sqlite3.Connection) -> Iterator[Row]:
@@ -56,20 +69,38 @@ def datum_names(epsg: sqlite3.Connection) -> Iterator[Row]:
     for _, kind, names in datums(epsg):
         for name in names:
             kinds[re.sub(r"[^A-Z0-9]", "", name.upper())].add(kind)
-    return ((name, found.pop() if len(found) == 1 else "both") for name, found in kinds.items() if name)
+    return (
+        (name, found.pop() if len(found) == 1 else "both")
+        for name, found in kinds.items()
+        if name
+    )
 
 
 def tables() -> list[Table]:
-    epsg = sqlite3.connect((Path(datadir.get_data_dir()) / "proj.db").as_uri() + "?mode=ro", uri=True)
+    epsg = sqlite3.connect(
+        (Path(datadir.get_data_dir()) / "proj.db").as_uri() + "?mode=ro", uri=True
+    )
     version = database.get_database_metadata("EPSG.VERSION")
     credit = [
         f"Extracted from the EPSG Geodetic Parameter Dataset {version}, owned by IOGP (epsg.org), as PROJ ships it.",
         "Written by tools/generators/epsg_tables.py.",
     ]
     return [
-        Table("epsg_systems", ["code, kind, state, metres per unit of easting", *credit], systems(epsg)),
-        Table("epsg_datums", ["code, kind of datum", *credit], ((code, kind) for code, kind, _ in datums(epsg))),
-        Table("epsg_datum_names", ["letters and digits of a name, kind of datum", *credit], datum_names(epsg)),
+        Table(
+            "epsg_systems",
+            ["code, kind, state, metres per unit of easting", *credit],
+            systems(epsg),
+        ),
+        Table(
+            "epsg_datums",
+            ["code, kind of datum", *credit],
+            ((code, kind) for code, kind, _ in datums(epsg)),
+        ),
+        Table(
+            "epsg_datum_names",
+            ["letters and digits of a name, kind of datum", *credit],
+            datum_names(epsg),
+        ),
     ]
 
 

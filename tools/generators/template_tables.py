@@ -14,10 +14,18 @@ from typing import Any
 import ifcopenshell
 from fact_files import Row, Table, run
 
-TEMPLATES = {"IFC2X3": "Pset_IFC2X3.ifc", "IFC4": "Pset_IFC4_ADD2.ifc", "IFC4X3": "Pset_IFC4X3.ifc"}
+TEMPLATES = {
+    "IFC2X3": "Pset_IFC2X3.ifc",
+    "IFC4": "Pset_IFC4_ADD2.ifc",
+    "IFC4X3": "Pset_IFC4X3.ifc",
+}
 CORRECTIONS = Path(__file__).with_name("template_corrections.tsv")
 
-NOT_FOR_TYPES = {"PSET_OCCURRENCEDRIVEN", "PSET_PERFORMANCEDRIVEN", "QTO_OCCURRENCEDRIVEN"}
+NOT_FOR_TYPES = {
+    "PSET_OCCURRENCEDRIVEN",
+    "PSET_PERFORMANCEDRIVEN",
+    "QTO_OCCURRENCEDRIVEN",
+}
 
 KINDS = {
     "P_SINGLEVALUE": "IfcPropertySingleValue",
@@ -45,8 +53,16 @@ def target(written: str) -> str:
 
 def set_row(schema: str, template: Any) -> Row:
     # IFC2X3 itself does not tell sets for types from sets for occurrences.
-    usage = "OCCURRENCE" if schema != "IFC2X3" and template.TemplateType in NOT_FOR_TYPES else ""
-    targets = {target(written) for written in (template.ApplicableEntity or "").split(",") if written.strip()}
+    usage = (
+        "OCCURRENCE"
+        if schema != "IFC2X3" and template.TemplateType in NOT_FOR_TYPES
+        else ""
+    )
+    targets = {
+        target(written)
+        for written in (template.ApplicableEntity or "").split(",")
+        if written.strip()
+    }
     return schema, template.Name, usage, ",".join(sorted(targets))
 
 
@@ -54,20 +70,31 @@ def allowed(member: Any) -> str:
     if member.TemplateType == "P_SINGLEVALUE":
         return str(member.PrimaryMeasureType or "").strip()
     if member.TemplateType == "P_ENUMERATEDVALUE" and member.Enumerators:
-        return "|".join(choice.wrappedValue.strip() for choice in member.Enumerators.EnumerationValues)
+        return "|".join(
+            choice.wrappedValue.strip()
+            for choice in member.Enumerators.EnumerationValues
+        )
     return ""
 
 
 def template_rows() -> Iterator[tuple[str, Row]]:
     """Gives each row after the name of its table."""
     for schema, name in TEMPLATES.items():
-        library = ifcopenshell.open(Path(ifcopenshell.__file__).parent / "util" / "schema" / name)
+        library = ifcopenshell.open(
+            Path(ifcopenshell.__file__).parent / "util" / "schema" / name
+        )
         for template in library.by_type("IfcPropertySetTemplate"):
             yield "property_sets", set_row(schema, template)
             # A few templates have a sentence where the name belongs; the corrections name them.
             for member in template.HasPropertyTemplates:
                 if not member.Name.endswith("."):
-                    row = schema, template.Name, member.Name.strip(), KINDS[member.TemplateType], allowed(member)
+                    row = (
+                        schema,
+                        template.Name,
+                        member.Name.strip(),
+                        KINDS[member.TemplateType],
+                        allowed(member),
+                    )
                     yield "properties", row
 
 
@@ -87,8 +114,16 @@ def tables() -> list[Table]:
         "Written by tools/generators/template_tables.py.",
     ]
     return [
-        Table("property_sets", ["schema, set, usage, entities", *credit], rows["property_sets"].values()),
-        Table("properties", ["schema, set, name, entity, type or choices", *credit], rows["properties"].values()),
+        Table(
+            "property_sets",
+            ["schema, set, usage, entities", *credit],
+            rows["property_sets"].values(),
+        ),
+        Table(
+            "properties",
+            ["schema, set, name, entity, type or choices", *credit],
+            rows["properties"].values(),
+        ),
     ]
 
 
