@@ -109,7 +109,7 @@ impl<'a> Describer<'a> {
     fn finding(&self, rule: &Selected, code: Code, found: rulevm_vm::Finding) -> Finding {
         let (info, check) = (rule.entry.info, &code.rule().checks[found.check as usize]);
         let (subject, site) = (found.subject, found.site.or(found.subject));
-        let field = check.constraint.as_ref().filter(|_| info.stage == Stage::Header);
+        let field = check.constraint.as_deref().filter(|_| info.stage == Stage::Header).map(header_field);
         let offset = site.map(|row| self.model.offset(row)).or_else(|| self.model.header().offset(field?));
         let about = self.about(subject, site);
         let finding = Finding {
@@ -160,6 +160,14 @@ impl<'a> Describer<'a> {
         let fingerprint =
             self.fingerprinter.as_ref().map(|fingerprinter| fingerprinter.of(&finding, subject, site));
         Finding { fingerprint, ..finding }
+    }
+}
+
+/// The header policy has labels for the three parts of the originating system too.
+fn header_field(label: &str) -> &str {
+    match label {
+        "company_name" | "application_name" | "version" => "originating_system",
+        field => field,
     }
 }
 

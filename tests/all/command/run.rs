@@ -186,6 +186,14 @@ fn an_unofficial_schema_is_noted() {
 }
 
 #[test]
+fn a_finding_on_the_header_has_its_line() {
+    let project = Project::new();
+    project.edit_house("Sample - 1.0", "Sample - latest");
+    let text = project.rulevm("run house.ifc --stage header").stdout;
+    assert!(text.contains("house.ifc:4: ") && text.contains("constraint: version"), "{text}");
+}
+
+#[test]
 fn standard_input_is_a_model() {
     let project = Project::new();
     let mut command = project.command("run - --rules project.rule --select DOOR1 --format json");
