@@ -1,4 +1,7 @@
 //! The rule language: from source text to bytecode.
+//!
+//! This crate is a part of `rulevm`, which pins its exact version. Its items are no promise and may change in
+//! any release: programs use the `rulevm` crate.
 
 mod bundle;
 pub mod bytecode;

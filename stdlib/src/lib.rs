@@ -1,6 +1,9 @@
 //! The standard library: the definitions that every rule sees, and the Rust bodies of its native functions.
 //!
 //! Each module gives the bodies for the `native fn` declarations of its namesake in `dsl/`.
+//!
+//! This crate is a part of `rulevm`, which pins its exact version. Its items are no promise and may change in
+//! any release: programs use the `rulevm` crate.
 
 mod curves;
 mod declarations;

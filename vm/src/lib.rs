@@ -1,4 +1,7 @@
 //! Reads models and runs compiled rules on them.
+//!
+//! This crate is a part of `rulevm`, which pins its exact version. Its items are no promise and may change in
+//! any release: programs use the `rulevm` crate.
 
 pub mod conformance;
 mod context;

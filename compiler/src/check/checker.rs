@@ -35,7 +35,7 @@ pub struct Checker<'a, 'r> {
     pub muted: bool,
     pub depth: u32,
     pub expressions: u32,
-    /// Whether the text at a place is a valid regular expression; compiling one is slow.
+    /// What is wrong with each regular expression seen, since rules repeat them for each table row.
     patterns: FastMap<String, Option<String>>,
 }
 
@@ -79,7 +79,7 @@ impl<'a, 'r> Checker<'a, 'r> {
 
     /// An expression for the same value that can be repeated freely.
     pub fn share(&mut self, expr: Expr, bindings: &mut Bindings) -> Expr {
-        if matches!(expr, Expr::Local(_) | Expr::Constant(_) | Expr::Shared(_)) {
+        if build::is_repeatable(&expr) {
             return expr;
         }
         let local = self.local();

@@ -153,7 +153,7 @@ impl<'a> Checker<'a, '_> {
 
     /// Makes an expression that uses no local a value of the whole model.
     pub fn shared(&mut self, name: &str, value: Expr) -> Expr {
-        if matches!(value, Expr::Constant(_) | Expr::Shared(_)) {
+        if build::is_repeatable(&value) {
             return value;
         }
         self.plan.shared.push(Shared { name: name.to_owned(), value });

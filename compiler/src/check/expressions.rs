@@ -13,9 +13,23 @@ use crate::schema::{EntitySet, SchemaId};
 use crate::source::Span;
 use crate::syntax::ast::{self, ExprKind, ItemKind, Name, Operator, Pattern, TextPart, TypeKind, Word};
 
+const MAX_TYPE_PARTS: u32 = 500;
+
 impl<'a> Checker<'a, '_> {
     pub fn expression(&mut self, expr: &'a ast::Expr, scope: &Scope<'a>) -> Typed {
-        self.nested(1, expr.span, |checker| checker.dispatch(expr, scope)).unwrap_or(Typed::ABSENT)
+        let value =
+            self.nested(1, expr.span, |checker| checker.dispatch(expr, scope)).unwrap_or(Typed::ABSENT);
+        if value.of.fits_in(&mut { MAX_TYPE_PARTS }) {
+            return value;
+        }
+        let message =
+            format!("the type of this passes the limit of {MAX_TYPE_PARTS} nested lists and fields");
+        self.error(
+            codes::TOO_COMPLEX,
+            expr.span,
+            message,
+            "use a list in the place of many fields".to_owned(),
+        )
     }
 
     pub fn expect(&mut self, expr: &'a ast::Expr, wanted: &Type, scope: &Scope<'a>) -> Expr {

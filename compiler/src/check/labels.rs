@@ -8,7 +8,7 @@ use super::{build, codes};
 use crate::diagnostic::Diagnostic;
 use crate::plan::Expr;
 use crate::rule::Stage;
-use crate::schema::{Declaration, EntityId, EntitySet};
+use crate::schema::{Declaration, EntitySet};
 use crate::syntax::ast::{self, Name};
 
 /// One copy of a check.
@@ -84,11 +84,6 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    fn lineage(&self, entity: EntityId) -> impl Iterator<Item = EntityId> + use<> {
-        let schema = self.schema;
-        std::iter::successors(Some(entity), |id| schema.entity(*id).parent)
-    }
-
     /// The nearest declaration of a label, with the entities that it binds.
     fn declarer(&self, owner: Declaration, label: &Name) -> Option<(&'static str, EntitySet)> {
         match owner {
@@ -97,8 +92,10 @@ impl<'a> Checker<'a, '_> {
                 named.labels.contains(&&*label.text).then(|| (named.name, EntitySet::default()))
             }
             Declaration::Entity(entity) => {
-                let id =
-                    self.lineage(entity).find(|id| self.schema.entity(*id).labels.contains(&&*label.text))?;
+                let id = self
+                    .schema
+                    .ancestors(entity)
+                    .find(|id| self.schema.entity(*id).labels.contains(&&*label.text))?;
                 Some((self.schema.entity(id).name, self.schema.subtypes(entity)))
             }
         }
@@ -108,7 +105,7 @@ impl<'a> Checker<'a, '_> {
         let labels = owners.into_iter().flat_map(|owner| match owner {
             Declaration::Type(id) => self.schema.named_type(id).labels.clone(),
             Declaration::Entity(id) => {
-                self.lineage(id).flat_map(|id| self.schema.entity(id).labels.clone()).collect()
+                self.schema.ancestors(id).flat_map(|id| self.schema.entity(id).labels.clone()).collect()
             }
         });
         let help = did_you_mean(&name.text, labels.chain(self.schema.global_rules().iter().copied()));

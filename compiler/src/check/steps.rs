@@ -148,14 +148,14 @@ impl<'a> Checker<'a, '_> {
             }
             StepKind::Let { name, value } => {
                 let Typed { expr, of } = self.expression(value, scope);
-                let expr = if block.context.has_given && !matches!(expr, Expr::Constant(_) | Expr::Local(_)) {
+                let expr = if !block.context.has_given {
+                    self.shared(&name.text, expr)
+                } else if build::is_repeatable(&expr) {
+                    expr
+                } else {
                     let local = self.local();
                     block.select(Step::Let { local, value: expr });
                     Expr::Local(local)
-                } else if block.context.has_given {
-                    expr
-                } else {
-                    self.shared(&name.text, expr)
                 };
                 self.expect_use(name);
                 block.context.scope = scope.with_value(name, Typed::new(expr, of));

@@ -271,10 +271,7 @@ fn declared_names(schema: &'static Schema) -> impl Iterator<Item = &'static str>
 
 /// The schema's own spelling of a name written in any case.
 pub fn spelling(schema: &Schema, name: &str) -> Option<&'static str> {
-    Some(match schema.find(name)? {
-        Declaration::Entity(id) => schema.entity(id).name,
-        Declaration::Type(id) => schema.named_type(id).name,
-    })
+    Some(schema.name(schema.find(name)?))
 }
 
 pub fn find_exactly(schema: &Schema, name: &str) -> Option<Declaration> {

@@ -43,6 +43,17 @@ impl Type {
         }
     }
 
+    /// Whether the type has at most `budget` parts. Records of records can double it at each step.
+    pub fn fits_in(&self, budget: &mut u32) -> bool {
+        let Some(left) = budget.checked_sub(1) else { return false };
+        *budget = left;
+        match self {
+            Type::List(element) => element.fits_in(budget),
+            Type::Record(fields) => fields.iter().all(|(_, of)| of.fits_in(budget)),
+            _ => true,
+        }
+    }
+
     /// The narrowest type that covers both.
     pub fn join(&self, other: &Type) -> Type {
         match (self, other) {
@@ -174,18 +185,13 @@ fn same_fields(a: &[(String, Type)], b: &[(String, Type)]) -> bool {
 
 /// The entities, and the types other than SELECTs, that a declaration admits.
 pub fn alternatives(schema: &Schema, declaration: Declaration) -> (EntitySet, Vec<TypeId>) {
-    let (mut entities, mut types, mut pending) = (EntitySet::default(), Vec::new(), vec![declaration]);
-    while let Some(next) = pending.pop() {
-        match next {
+    let (mut entities, mut types) = (EntitySet::default(), Vec::new());
+    for alternative in schema.alternatives(declaration) {
+        match alternative {
             Declaration::Entity(id) => entities = entities.union(&schema.subtypes(id)),
-            Declaration::Type(id) => match &schema.named_type(id).kind {
-                TypeKind::Select(members) => pending.extend(members.iter().copied()),
-                _ => types.push(id),
-            },
+            Declaration::Type(id) => types.push(id),
         }
     }
-    types.sort();
-    types.dedup();
     (entities, types)
 }
 

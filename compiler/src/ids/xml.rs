@@ -33,7 +33,7 @@ impl Element {
     }
 }
 
-/// The document's text, by its byte-order mark, its first character or its declaration, and the offset of the
+/// The document's text, by its byte-order mark, its first character or its declaration, and an error at the
 /// first byte sequence that is not of that encoding.
 pub fn decode(bytes: &[u8]) -> (String, Option<Diagnostic>) {
     let encoding = match bytes {

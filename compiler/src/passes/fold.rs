@@ -25,7 +25,7 @@ pub fn run(plan: &mut Plan) {
 pub fn is_small(expr: &Expr) -> bool {
     match expr {
         Expr::Constant(Constant::List(elements)) => elements.len() <= 16 && !elements.iter().any(is_list),
-        Expr::Constant(_) => true,
+        Expr::Constant(_) => crate::plan::build::is_repeatable(expr),
         _ => false,
     }
 }

@@ -25,6 +25,22 @@ pub fn known_truth(expr: &Expr) -> Option<bool> {
     }
 }
 
+/// Whether a name can stand for a copy of the expression. A large constant cannot, or `let b = [a, a]` would
+/// double the compiler's work at each step.
+pub fn is_repeatable(expr: &Expr) -> bool {
+    fn weight(constant: &Constant) -> usize {
+        match constant {
+            Constant::Text(text) => 1 + text.len() / 16,
+            Constant::List(items) => 1 + items.iter().map(weight).sum::<usize>(),
+            _ => 1,
+        }
+    }
+    match expr {
+        Expr::Constant(constant) => weight(constant) <= 1000,
+        other => matches!(other, Expr::Local(_) | Expr::Shared(_)),
+    }
+}
+
 pub fn unary(operator: Unary, operand: Expr) -> Expr {
     Expr::Unary(operator, Box::new(operand))
 }

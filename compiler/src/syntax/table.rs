@@ -82,7 +82,8 @@ pub(super) fn extent(text: &str) -> usize {
             return offset(text, line.tail) + 1;
         }
         if !written.contains('|') && !line.tail.is_empty() && !line.tail.starts_with("//") {
-            break;
+            // The opening line is always part of the body, or a line of many `table t {` would be read for each.
+            return if offset(text, written) == 1 { 1 + written.len() } else { end };
         }
         end = offset(text, written) + written.len();
     }

@@ -104,3 +104,19 @@ fn rules_select_and_check() {
     let found: Vec<_> = Rules::new(source).run(&model, RunOptions::default()).iter().map(subjects).collect();
     assert_eq!(found, [&[2][..], &[2, 3], &[6, 7], &[3], &[3], &[3, 3], &[9], &[1]]);
 }
+
+#[test]
+fn names_that_double_a_value_do_not_double_the_compilers_work() {
+    let diagnostics = |first: &str, next: &str| {
+        let steps = (1..60).map(|n| format!("let v{n} = {}\n", next.replace('V', &format!("v{}", n - 1))));
+        let rule = format!(
+            "rule A \"\" {{ given IfcWall let v0 = {first}\n{} then exists(v59) }}",
+            steps.collect::<String>()
+        );
+        let errors = rulevm_compiler::compile(&super::with_library(&rule), &Default::default()).err();
+        errors.unwrap_or_default().into_iter().map(|error| error.code.0).collect::<Vec<_>>()
+    };
+    assert_eq!(diagnostics("1", "[V, V]"), [0; 0]);
+    assert_eq!(diagnostics("\"text\"", "\"{V}{V}\""), [0; 0]);
+    assert!(diagnostics("1", "{a: V, b: V}").contains(&147));
+}
