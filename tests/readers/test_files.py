@@ -54,9 +54,7 @@ class SarifLog(ReportTest):
             self.assertEqual(run.tool.driver.rules[result.rule_index].id, result.rule_id)
         self.assertFalse(run.invocations[0].execution_successful)
 
-        place = (
-            next(result for result in run.results if result.rule_id == "DOOR1").locations[0].physical_location
-        )
+        place = next(result for result in run.results if result.rule_id == "DOOR1").locations[0].physical_location
         self.assertEqual(unquote(place.artifact_location.uri), unquote(HOUSE.as_uri()))
         self.assertIn("Store door", HOUSE.read_text().splitlines()[place.region.start_line - 1])
 
@@ -67,9 +65,7 @@ class Junit(ReportTest):
         suites = junitparser.JUnitXml.fromfile(str(path))
         self.assertEqual([suite.name for suite in suites], [model["path"] for model in twin["models"]])
         for suite, model in zip(suites, twin["models"], strict=True):
-            failing = [
-                rule["code"] for rule in model["rules"] if rule["count"] and rule["severity"] == "error"
-            ]
+            failing = [rule["code"] for rule in model["rules"] if rule["count"] and rule["severity"] == "error"]
             failed = [case for case in suite if any(isinstance(r, junitparser.Failure) for r in case.result)]
             self.assertEqual([case.name.split()[0] for case in failed], failing)
             self.assertEqual(suite.errors, int(model["status"] == "unreadable"))

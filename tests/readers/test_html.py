@@ -60,9 +60,7 @@ class Html(ReportTest):
         expect(page.locator(ROWS)).to_have_count(1)
 
     def test_a_hundred_thousand_findings_are_searched_and_paged(self) -> None:
-        doors = "".join(
-            f"#{n}=IFCDOOR('{n:022}',$,'Door {n}',$,$,$,$,'T',$,1.,$,$,$);\n" for n in range(1, 100_001)
-        )
+        doors = "".join(f"#{n}=IFCDOOR('{n:022}',$,'Door {n}',$,$,$,$,'T',$,1.,$,$,$);\n" for n in range(1, 100_001))
         model = self.folder / "doors.ifc"
         model.write_text(f"{HOUSE.read_text().split('DATA;')[0]}DATA;\n{doors}ENDSEC;\nEND-ISO-10303-21;\n")
         page = self.open(self.report("report.html", model, "--select", "DOOR1", "--max-findings", "0")[0])

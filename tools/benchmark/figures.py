@@ -53,9 +53,7 @@ def save(results: dict[str, Result], path: Path) -> None:
 
 def load(path: Path) -> dict[str, Result]:
     return {
-        name: Result(
-            r["title"], r["blocks"], [Target(**t) for t in r["targets"]], [Bar(**b) for b in r["bars"]]
-        )
+        name: Result(r["title"], r["blocks"], [Target(**t) for t in r["targets"]], [Bar(**b) for b in r["bars"]])
         for name, r in json.loads(path.read_text()).items()
     }
 

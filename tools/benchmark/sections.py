@@ -93,9 +93,7 @@ def against_peers(bench: Bench) -> Result:
 
         if "ifcopenshell.open" in times:
             ratio = times["ifcopenshell.open"] / times[EVERYTHING]
-            result.at_least(
-                4 if model == bench.large else 2, f"`ifcopenshell.open` ÷ all stages, {name}", ratio
-            )
+            result.at_least(4 if model == bench.large else 2, f"`ifcopenshell.open` ÷ all stages, {name}", ratio)
         if model == bench.large:
             if FLOOR in times:
                 result.at_most(10, "all stages ÷ floor, large", times[EVERYTHING] / times[FLOOR])
@@ -130,13 +128,10 @@ def scaling(bench: Bench) -> Result:
     measured = bench.stopwatch.measure({tile: bench.job(tile) for tile in tiles})
     length = {tile: tile.stat().st_size for tile in tiles}
     for figure, word in [("seconds", "time"), ("memory", "memory")]:
-        growth = (measured[big].median(figure) / length[big]) / (
-            measured[small].median(figure) / length[small]
-        )
+        growth = (measured[big].median(figure) / length[big]) / (measured[small].median(figure) / length[small])
         result.at_most(1.25, f"{word} per megabyte, {size(length[big])} ÷ {size(length[small])}", growth)
     rows = [
-        [size(length[t]), duration(job.seconds), size(job.memory), str(len(job.runs))]
-        for t, job in measured.items()
+        [size(length[t]), duration(job.seconds), size(job.memory), str(len(job.runs))] for t, job in measured.items()
     ]
     result.table(["Model", "Time", "Peak memory", "Runs"], rows)
     return result
@@ -147,9 +142,7 @@ def threads(bench: Bench) -> Result:
     measured = bench.stopwatch.measure({count: bench.job(bench.large, threads=count) for count in (1, 2)})
     insist_on_equal_reports(measured.values())
     result.at_least(1.6, "one thread ÷ two, large", measured[1].seconds / measured[2].seconds)
-    result.table(
-        ["Threads", "Time, large"], [[str(count), duration(job.seconds)] for count, job in measured.items()]
-    )
+    result.table(["Threads", "Time, large"], [[str(count), duration(job.seconds)] for count, job in measured.items()])
     return result
 
 
@@ -163,14 +156,10 @@ def engines(bench: Bench) -> Result:
             phases = (duration(job.median(phase)) for phase in PHASES)
             rows.append([bench.name(model), f"`{engine}`", duration(job.seconds), *phases])
         better = min(measured["vm"].seconds, measured["jit"].seconds)
-        result.at_most(
-            1.1, f"`auto` ÷ the better engine, {bench.name(model)}", measured["auto"].seconds / better
-        )
+        result.at_most(1.1, f"`auto` ÷ the better engine, {bench.name(model)}", measured["auto"].seconds / better)
     result.table(["Model", "Engine", "Process", *map(str.capitalize, PHASES)], rows)
 
-    pure, rules, run = (
-        measured["vm"].median(f) / measured["jit"].median(f) for f in ("pure rules", "rules", "run")
-    )
+    pure, rules, run = (measured["vm"].median(f) / measured["jit"].median(f) for f in ("pure rules", "rules", "run"))
     result.at_least(3, "interpreter ÷ JIT, rules with no native calls, large", pure)
     result.blocks.append(
         f"Over all rules on the large model, interpreter ÷ JIT is {rules:.2f} in the rules' own time, "
@@ -185,9 +174,7 @@ def optimiser(bench: Bench) -> Result:
     listed = re.search(r"--skip-pass.*?\[possible values: (.*?)\]", usage, re.DOTALL)
     passes = re.findall(r"\w+", listed[1]) if listed else []
     flags = {"all": [], "none": ["--no-optimize"]} | {name: ["--skip-pass", name] for name in passes}
-    measured = bench.stopwatch.measure(
-        {key: bench.job(bench.large, "--timings", *flags[key]) for key in flags}
-    )
+    measured = bench.stopwatch.measure({key: bench.job(bench.large, "--timings", *flags[key]) for key in flags})
     insist_on_equal_reports(measured.values())
     run = {key: job.median("run") for key, job in measured.items()}
     result.at_least(2, "optimiser off ÷ on, run time, large", run["none"] / run["all"])
@@ -196,9 +183,7 @@ def optimiser(bench: Bench) -> Result:
     rows = [["all passes", duration(run["all"]), "1.00", ""]]
     for name in sorted(passes, key=lambda name: -run[name]):
         share = lost[name] / sum(lost.values()) if lost[name] else 0
-        rows.append(
-            [f"without `{name}`", duration(run[name]), f"{run[name] / run['all']:.2f}", f"{share:.0%}"]
-        )
+        rows.append([f"without `{name}`", duration(run[name]), f"{run[name] / run['all']:.2f}", f"{share:.0%}"])
     rows.append(["no pass", duration(run["none"]), f"{run['none'] / run['all']:.2f}", ""])
     result.table(["Optimiser", "Run time, large", "Against all passes", "Share"], rows)
     return result

@@ -49,14 +49,10 @@ def systems(epsg: sqlite3.Connection) -> Iterator[Row]:
 def datums(epsg: sqlite3.Connection) -> Iterator[tuple[str, str, list[str]]]:
     """Gives each code with its kind and all its names."""
     aliases: dict[tuple[str, int], list[str]] = defaultdict(list)
-    for table, code, name in epsg.execute(
-        "SELECT table_name, code, alt_name FROM alias_name WHERE auth_name = 'EPSG'"
-    ):
+    for table, code, name in epsg.execute("SELECT table_name, code, alt_name FROM alias_name WHERE auth_name = 'EPSG'"):
         aliases[table, code].append(name)
     for table, condition, kind in DATUM_SOURCES:
-        for code, name in epsg.execute(
-            f"SELECT code, name FROM {table} WHERE auth_name = 'EPSG' AND {condition}"
-        ):
+        for code, name in epsg.execute(f"SELECT code, name FROM {table} WHERE auth_name = 'EPSG' AND {condition}"):
             yield (
                 str(code),
                 kind,
@@ -69,17 +65,11 @@ def datum_names(epsg: sqlite3.Connection) -> Iterator[Row]:
     for _, kind, names in datums(epsg):
         for name in names:
             kinds[re.sub(r"[^A-Z0-9]", "", name.upper())].add(kind)
-    return (
-        (name, found.pop() if len(found) == 1 else "both")
-        for name, found in kinds.items()
-        if name
-    )
+    return ((name, found.pop() if len(found) == 1 else "both") for name, found in kinds.items() if name)
 
 
 def tables() -> list[Table]:
-    epsg = sqlite3.connect(
-        (Path(datadir.get_data_dir()) / "proj.db").as_uri() + "?mode=ro", uri=True
-    )
+    epsg = sqlite3.connect((Path(datadir.get_data_dir()) / "proj.db").as_uri() + "?mode=ro", uri=True)
     version = database.get_database_metadata("EPSG.VERSION")
     credit = [
         f"Extracted from the EPSG Geodetic Parameter Dataset {version}, owned by IOGP (epsg.org), as PROJ ships it.",

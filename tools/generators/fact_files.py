@@ -23,9 +23,7 @@ class Table:
 
     def content(self) -> bytes:
         lines = sorted({line(row) for row in self.rows})
-        return "".join(f"# {text}\n" for text in self.heading).encode() + b"".join(
-            lines
-        )
+        return "".join(f"# {text}\n" for text in self.heading).encode() + b"".join(lines)
 
 
 def line(row: Row) -> bytes:
@@ -37,9 +35,7 @@ def line(row: Row) -> bytes:
 def run(description: str, tables: Callable[[], list[Table]]) -> int:
     """Gives the exit status, which under --check is 1 if a table is stale."""
     parser = argparse.ArgumentParser(description=description)
-    parser.add_argument(
-        "--check", action="store_true", help="only compare with the tables on disk"
-    )
+    parser.add_argument("--check", action="store_true", help="only compare with the tables on disk")
     check = parser.parse_args().check
     status = 0
     for table in tables():

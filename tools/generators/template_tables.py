@@ -53,16 +53,8 @@ def target(written: str) -> str:
 
 def set_row(schema: str, template: Any) -> Row:
     # IFC2X3 itself does not tell sets for types from sets for occurrences.
-    usage = (
-        "OCCURRENCE"
-        if schema != "IFC2X3" and template.TemplateType in NOT_FOR_TYPES
-        else ""
-    )
-    targets = {
-        target(written)
-        for written in (template.ApplicableEntity or "").split(",")
-        if written.strip()
-    }
+    usage = "OCCURRENCE" if schema != "IFC2X3" and template.TemplateType in NOT_FOR_TYPES else ""
+    targets = {target(written) for written in (template.ApplicableEntity or "").split(",") if written.strip()}
     return schema, template.Name, usage, ",".join(sorted(targets))
 
 
@@ -70,19 +62,14 @@ def allowed(member: Any) -> str:
     if member.TemplateType == "P_SINGLEVALUE":
         return str(member.PrimaryMeasureType or "").strip()
     if member.TemplateType == "P_ENUMERATEDVALUE" and member.Enumerators:
-        return "|".join(
-            choice.wrappedValue.strip()
-            for choice in member.Enumerators.EnumerationValues
-        )
+        return "|".join(choice.wrappedValue.strip() for choice in member.Enumerators.EnumerationValues)
     return ""
 
 
 def template_rows() -> Iterator[tuple[str, Row]]:
     """Gives each row after the name of its table."""
     for schema, name in TEMPLATES.items():
-        library = ifcopenshell.open(
-            Path(ifcopenshell.__file__).parent / "util" / "schema" / name
-        )
+        library = ifcopenshell.open(Path(ifcopenshell.__file__).parent / "util" / "schema" / name)
         for template in library.by_type("IfcPropertySetTemplate"):
             yield "property_sets", set_row(schema, template)
             # A few templates have a sentence where the name belongs; the corrections name them.
