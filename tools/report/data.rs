@@ -55,7 +55,7 @@ pub enum ModelStatus {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct RuleReport {
-    /// Such as `SPS002`.
+    /// Such as `DOOR1`.
     pub code: String,
     /// The version of the rule.
     pub version: u32,

@@ -14,7 +14,7 @@ pub struct Selected<'a> {
     pub traced: bool,
 }
 
-/// `SPS`, `SPS002` or `SPS002@1`, in any case.
+/// `DOOR`, `DOOR1` or `DOOR1@2`, in any case.
 struct Selector<'a> {
     code: &'a str,
     version: Option<&'a str>,
