@@ -80,5 +80,5 @@ fn mistakes_are_located() {
     });
     insta::with_settings!({
         snapshot_path => "../../diagnostics", prepend_module_to_snapshot => false, omit_expression => true
-    }, { insta::assert_snapshot!("ids", said.join("\n")) });
+    }, { insta::assert_snapshot!("ids_documents", said.join("\n")) });
 }
