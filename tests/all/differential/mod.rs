@@ -123,8 +123,8 @@ proptest! {
         let definitions = Source { prelude: true, ..Source::new("definitions.rule", DEFINITIONS) };
         let sources = [definitions, Source::new("query", Generator::new(&mut choices, true).query())];
         let (model, query) = (read(&file), accepted(check_query(&sources, SCHEMA), &sources));
-        let expected = Evaluator::new(&model, &query.plan, CALL_DEPTH).value(&query.plan.shared[query.value as usize].value);
-        let expected = Ok(expected);
+        let root = &query.plan.shared[query.value as usize].value;
+        let expected = Ok(Evaluator::new(&model, &query.plan, CALL_DEPTH).value(root));
 
         for (passes, engines) in settings {
             let query = accepted(compile_query(&sources, SCHEMA, passes), &sources);
@@ -150,7 +150,8 @@ proptest! {
             let model = read(file);
             let record = |row: Option<Row>| row.map(|row| ids.iter().position(|&id| id == model.id(row)));
             let outcome = outcomes(&model, &sources, Passes::ALL, &ENGINES[..1]).remove(0);
-            let failures = failures(&outcome).into_iter().map(|(subject, site, check)| (record(subject), record(site), check));
+            let failures = failures(&outcome).into_iter();
+            let failures = failures.map(|(subject, site, check)| (record(subject), record(site), check));
             (outcome.fault, outcome.reached, sorted(failures.collect()))
         };
         let (original, changed) = (records.plain(), records.write(&ids, &order));
