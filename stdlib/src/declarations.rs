@@ -42,8 +42,5 @@ fn attribute_type(cx: &mut Context<'_>, [instance, name]: [Value; 2]) -> Result<
 
 fn is_integer(schema: &Schema, declaration: Option<Declaration>) -> bool {
     let Some(Declaration::Type(id)) = declaration else { return false };
-    match schema.named_type(id).kind {
-        TypeKind::Defined(DataType::Named(base)) => is_integer(schema, Some(base)),
-        ref kind => matches!(kind, TypeKind::Defined(DataType::Integer)),
-    }
+    schema.bases(id).any(|base| matches!(schema.named_type(base).kind, TypeKind::Defined(DataType::Integer)))
 }

@@ -14,7 +14,6 @@ mod lists;
 mod maths;
 mod numbering;
 mod reflection;
-mod resources;
 mod texts;
 mod vectors;
 
@@ -43,7 +42,6 @@ pub fn natives() -> &'static Natives {
         maths::register(&mut natives);
         reflection::register(&mut natives);
         declarations::register(&mut natives);
-        resources::register(&mut natives);
         texts::register(&mut natives);
         vectors::register(&mut natives);
         natives

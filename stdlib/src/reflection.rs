@@ -1,6 +1,6 @@
 //! Instances and the file's header, read by name or without regard to their types.
 
-use rulevm_compiler::schema::{DataType, Declaration, Schema, TypeKind};
+use rulevm_compiler::schema::{Declaration, Schema, TypeKind};
 use rulevm_vm::{Context, Fault, Natives, Row, Value};
 
 pub(crate) fn register(natives: &mut Natives) {
@@ -11,9 +11,6 @@ pub(crate) fn register(natives: &mut Natives) {
     natives.add("has_attribute", has_attribute);
     natives.add("is_written", is_written);
     natives.add("attributes", attributes);
-    natives.add("references", |cx, [instance]| {
-        instance.as_entity().map_or(Ok(Value::ABSENT), |row| cx.references(row))
-    });
     natives.add("referrers", referrers);
     natives
         .add("header_text", |cx, [field]| text(cx, cx.text(field).and_then(|f| cx.model().header().text(f))));
@@ -44,11 +41,8 @@ fn conforms(schema: &Schema, actual: Declaration, wanted: Declaration) -> bool {
     }
     match (actual, wanted) {
         (Declaration::Entity(actual), Declaration::Entity(wanted)) => schema.is_a(actual, wanted),
-        (Declaration::Type(id), _) if actual != wanted => match schema.named_type(id).kind {
-            TypeKind::Defined(DataType::Named(base)) => conforms(schema, base, wanted),
-            _ => false,
-        },
-        _ => actual == wanted,
+        (Declaration::Type(actual), Declaration::Type(wanted)) => schema.is_based_on(actual, wanted),
+        _ => false,
     }
 }
 

@@ -1,8 +1,9 @@
 //! Bundles: old ones keep opening, and damaged ones are refused before they run.
 
 use rulevm_compiler::bytecode::{Cursor, Op, Program, Reg};
+use rulevm_compiler::plan::Link;
 use rulevm_compiler::rule::Stage;
-use rulevm_compiler::schema::SchemaId;
+use rulevm_compiler::schema::{EntitySet, SchemaId};
 use rulevm_compiler::source::Source;
 use rulevm_compiler::{Bundle, BundleError, Options, compile};
 use rulevm_vm::{Fault, Job, Model, ReadOptions, RuleOutcome, RunOptions, run, verify};
@@ -116,7 +117,11 @@ fn in_shared(program: &mut Program) -> &mut Op {
 fn the_verifier_names_each_kind_of_damage() {
     const R0: Reg = Reg(0);
     type Damage = fn(&mut Program);
-    let cases: [(&str, Damage); 14] = [
+    let cases: [(&str, Damage); 16] = [
+        ("a table lacks an entry", |program| *in_shared(program) = Op::Walk { to: R0, start: R0, walk: 0 }),
+        ("a set of entities is malformed", |program| {
+            program.walks.push(vec![Link { of: EntitySet::from_range(0..u16::MAX), inverse: None }]);
+        }),
         ("a table lacks an entry", |program| program.constants.clear()),
         ("a table lacks an entry", |program| program.rules[0].checks.clear()),
         ("a register is missing", |program| program.functions[0].registers = 1),

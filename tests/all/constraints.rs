@@ -73,12 +73,7 @@ fn one_of_each(schema: &Schema, sound: bool) -> Model {
 }
 
 fn model(schema: SchemaId, data: &str) -> Model {
-    let text = format!(
-        "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');\
-         FILE_SCHEMA(('{}'));ENDSEC;DATA;\n{data}ENDSEC;END-ISO-10303-21;",
-        schema.identifier()
-    );
-    Model::from_bytes("each.ifc", text).unwrap()
+    Model::from_bytes("each.ifc", crate::step::file(schema.identifier(), data)).unwrap()
 }
 
 /// The constraints of the two families that a model violates.

@@ -49,11 +49,7 @@ impl Records {
 
     #[track_caller]
     fn expect(&self, status: RuleStatus, codes: &[&str]) {
-        let text = format!(
-            "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');\
-             FILE_SCHEMA(('IFC4X3_ADD2'));ENDSEC;DATA;\n{}ENDSEC;END-ISO-10303-21;",
-            self.text
-        );
+        let text = crate::step::file("IFC4X3_ADD2", &self.text);
         let mut options = Options::default();
         options.select = codes.iter().map(|&code| code.into()).collect();
         let report = Rules::builtin().check(&Model::from_bytes("model.ifc", text).unwrap(), &options);

@@ -16,3 +16,4 @@ mod optimiser;
 mod ordinary_files;
 mod rulec;
 mod runtime;
+mod step;

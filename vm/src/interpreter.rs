@@ -153,6 +153,8 @@ fn execute(
                 r!(to) = linked.choices[choice as usize].iter().find_map(|column| column.get(r!(of))).into();
             }
             Op::Referrers { to, of, inverse } => r!(to) = machine.referrers(r!(of), inverse)?,
+            Op::References { to, of } => r!(to) = machine.cx.references(r!(of))?,
+            Op::Walk { to, start, walk } => r!(to) = machine.walk(r!(start), walk)?,
 
             Op::Is { to, value, test } => r!(to) = machine.is(r!(value), test).into(),
             Op::Not { to, value } => r!(to) = r!(value).as_bool().map(|truth| !truth).into(),
@@ -200,12 +202,14 @@ fn execute(
                 turn!(number_at(r!(first), r!(last), c!(cursor).next), to, body, cursor);
             }
             Op::NextPushed { to, cursor, body } => {
-                turn!(machine.pile.get(c!(cursor).next).copied(), to, body, cursor);
+                turn!(machine.pile.values().get(c!(cursor).next).copied(), to, body, cursor);
             }
 
             Op::Begin { cursor, distinct } => {
-                let height = machine.begin(distinct)?;
-                c!(cursor) = Cursor { next: height, end: height };
+                if distinct {
+                    machine.open_set()?;
+                }
+                c!(cursor) = Cursor { next: machine.pile.height, end: machine.pile.height };
             }
             Op::Push { value } => machine.push(r!(value))?,
             Op::PushNew { value } => machine.push_new(r!(value))?,

@@ -15,11 +15,13 @@ mod limits;
 mod link;
 mod machine;
 mod natives;
+mod pile;
 mod run;
 mod step;
 mod store;
 mod value;
 mod verify;
+mod walk;
 
 pub use context::Context;
 pub use engine::Engine;
@@ -33,3 +35,4 @@ pub use step::{ReadError, ReadOptions};
 pub use store::{Excerpt, Header, Input, Model, Position, SchemaMatch};
 pub use value::{Row, Symbol, Value};
 pub use verify::{VerifyError, verify};
+pub use walk::{Block, Walk};

@@ -6,8 +6,8 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use foldhash::HashMap;
-use rulevm_compiler::bytecode::{Inverse, Program};
-use rulevm_compiler::plan::{Constant, Test};
+use rulevm_compiler::bytecode::Program;
+use rulevm_compiler::plan::{Constant, Inverse, Test};
 use rulevm_compiler::schema::{AttributeId, EntitySet, TypeId};
 
 use crate::heap::{Heap, InverseIndex, lock};

@@ -11,6 +11,7 @@ use crate::context::Budget;
 use crate::engine::Engines;
 use crate::heap::InverseIndex;
 use crate::link::{Linked, LinkedTest};
+use crate::pile::Pile;
 use crate::run::Findings;
 use crate::{Context, Fault, Limits, Row, Value};
 
@@ -32,7 +33,7 @@ pub(crate) struct Machine<'a> {
     pub shared: Vec<Value>,
     /// The inverse indexes that this worker has fetched.
     pub inverses: Vec<Option<&'a InverseIndex>>,
-    pub pile: Vec<Value>,
+    pub pile: Pile,
     pub findings: Findings,
     pub probes: Vec<u64>,
     /// The steps that this worker took for shared values.
@@ -63,7 +64,7 @@ impl Machine<'_> {
     pub fn checkpoint(&self) -> Checkpoint {
         Checkpoint {
             depth: self.depth,
-            pile: self.pile.len(),
+            pile: self.pile.height,
             seen: self.seen.len(),
             scratch: self.mark(),
             work: self.cx.meter.reading(),
@@ -95,7 +96,7 @@ impl<'a> Machine<'a> {
             reached: false,
             shared: Vec::new(),
             inverses: Vec::new(),
-            pile: Vec::new(),
+            pile: Pile::new(),
             findings: Findings::default(),
             probes: Vec::new(),
             shared_work: 0,
@@ -119,7 +120,7 @@ impl<'a> Machine<'a> {
 
     /// Runs a function that has no parameters, and leaves the pile as it was even after a fault.
     pub fn enter(&mut self, function: u32, rows: Range<Row>, total_rows: u64) -> Result<Value, Fault> {
-        let (depth, height, open) = (self.depth, self.pile.len(), self.seen.len());
+        let (depth, height, open) = (self.depth, self.pile.height, self.seen.len());
         self.depth = self.linked.heap.limits.call_depth.min(Limits::MAX_CALL_DEPTH);
         let engines = self.engines;
         let result = engines.run(self, function, rows, total_rows);
@@ -183,6 +184,10 @@ impl<'a> Machine<'a> {
         Ok(self.inverses[inverse].insert(index))
     }
 
+    pub fn walk(&mut self, start: Value, walk: u32) -> Result<Value, Fault> {
+        self.cx.walk(start, &self.linked.program.walks[walk as usize])
+    }
+
     #[inline(always)]
     pub fn is(&self, value: Value, test: u32) -> bool {
         let span = self.linked.spans[test as usize];
@@ -206,6 +211,7 @@ impl<'a> Machine<'a> {
             Comparison::LessOrEqual => numbers().map(|(a, b)| a <= b).into(),
             _ if a.is_absent() => Value::ABSENT,
             Comparison::In => self.cx.contains(b, a)?.into(),
+            Comparison::Member => self.cx.is_member(b, a).into(),
             _ if b.is_absent() => Value::ABSENT,
             Comparison::Same => (a == b).into(),
             Comparison::Equal => self.cx.equal(a, b)?.into(),
@@ -251,23 +257,20 @@ impl<'a> Machine<'a> {
         self.cx.make_text(&self.text)
     }
 
-    /// Returns the height of the pile.
-    #[inline]
-    pub fn begin(&mut self, distinct: bool) -> Result<usize, Fault> {
-        if distinct {
-            if self.seen.len() == MAX_OPEN_SETS {
-                return Err(Fault::new("too many closures are nested"));
-            }
-            let words = self.cx.model().row_count() as usize / 64 + 1;
-            self.seen.push(self.spare.pop().unwrap_or_else(|| vec![0; words]));
+    /// Opens an empty set of seen rows.
+    pub fn open_set(&mut self) -> Result<(), Fault> {
+        if self.seen.len() == MAX_OPEN_SETS {
+            return Err(Fault::new("too many closures are nested"));
         }
-        Ok(self.pile.len())
+        let words = self.cx.model().row_count() as usize / 64 + 1;
+        self.seen.push(self.spare.pop().unwrap_or_else(|| vec![0; words]));
+        Ok(())
     }
 
     #[inline]
     pub fn push(&mut self, value: Value) -> Result<(), Fault> {
-        if self.pile.len() == self.pile.capacity() {
-            self.cx.check_room(self.pile.len())?;
+        if self.pile.is_full() {
+            self.cx.check_room(self.pile.height)?;
         }
         self.pile.push(value);
         Ok(())
@@ -288,7 +291,7 @@ impl<'a> Machine<'a> {
     /// Moves the pile's values from this height up into a new list.
     #[inline]
     pub fn end(&mut self, height: usize, distinct: bool) -> Result<Value, Fault> {
-        let elements = self.pile.get(height..).unwrap_or(&[]);
+        let elements = self.pile.values().get(height..).unwrap_or(&[]);
         if distinct && let Some(mut seen) = self.seen.pop() {
             for row in elements.iter().filter_map(|element| element.as_entity()) {
                 if let Some(word) = seen.get_mut(row as usize / 64) {
@@ -300,7 +303,7 @@ impl<'a> Machine<'a> {
         if height == 0 && elements.len() > LARGE_LIST.max(self.mark()) {
             self.cx.charge(elements.len())?;
             self.cx.check_room(elements.len() + 1)?;
-            return Ok(self.cx.regions.adopt(std::mem::take(&mut self.pile)));
+            return Ok(self.cx.regions.adopt(self.pile.take()));
         }
         let list = self.cx.make_list(elements);
         self.pile.truncate(height);
@@ -317,7 +320,7 @@ impl<'a> Machine<'a> {
         self.cx.release(size);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn native(&mut self, native: u32, arguments: &[Value]) -> Result<Value, Fault> {
         match self.linked.natives[native as usize] {
             Some(native) => native.call(&mut self.cx, arguments),

@@ -49,7 +49,7 @@ impl Natives {
 
 impl Native {
     /// A panic becomes a fault here, since it must not unwind through generated code.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn call(&self, cx: &mut Context<'_>, arguments: &[Value]) -> Result<Value, Fault> {
         catch_unwind(AssertUnwindSafe(|| (self.body)(cx, arguments)))
             .unwrap_or_else(|panic| Err(self.panicked(&*panic)))

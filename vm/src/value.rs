@@ -82,6 +82,12 @@ impl Value {
         (self.0 < tag::ABSENT).then(|| f64::from_bits(self.0))
     }
 
+    /// The number, or a NaN for any other kind. One comparison of a result then checks all its operands.
+    #[inline]
+    pub fn number_or_nan(self) -> f64 {
+        f64::from_bits(self.0)
+    }
+
     #[inline]
     pub fn as_bool(self) -> Option<bool> {
         self.has(tag::BOOL).then_some(self == Value::TRUE)

@@ -61,9 +61,11 @@ fn tables(program: &Program, schema: &Schema) -> Verified {
         }
     }
     program.choices.iter().flatten().try_for_each(|&id| attribute(schema, id))?;
-    program.inverses.iter().try_for_each(|inverse| {
+    let links = || program.walks.iter().flatten();
+    links().try_for_each(|link| entities(schema, &link.of))?;
+    program.inverses.iter().chain(links().flat_map(|link| &link.inverse)).try_for_each(|inverse| {
         entry(schema.entities(), inverse.from.0.into())?;
-        attribute(schema, inverse.attribute)
+        inverse.attribute.map_or(Ok(()), |id| attribute(schema, id))
     })
 }
 
@@ -118,6 +120,7 @@ impl Verifier<'_> {
             Op::Load { attribute: id, .. } => attribute(self.schema, id),
             Op::LoadAny { choice, .. } => entry(&program.choices, choice).map(drop),
             Op::Referrers { inverse, .. } => entry(&program.inverses, inverse).map(drop),
+            Op::Walk { walk, .. } => entry(&program.walks, walk).map(drop),
             Op::Is { test, .. } | Op::JumpIs { test, .. } => entry(&program.tests, test).map(drop),
             Op::NextRow { set, .. } => entry(&program.sets, set).map(drop),
             Op::Call { function, arguments, .. } => self.callee(function, arguments.count),
@@ -175,6 +178,8 @@ impl Frame<'_> {
             | Op::Load { to: a, of: b, .. }
             | Op::LoadAny { to: a, of: b, .. }
             | Op::Referrers { to: a, of: b, .. }
+            | Op::References { to: a, of: b }
+            | Op::Walk { to: a, start: b, .. }
             | Op::Is { to: a, value: b, .. }
             | Op::Not { to: a, value: b }
             | Op::Negate { to: a, value: b }

@@ -6,4 +6,4 @@ mod print;
 mod program;
 
 pub use op::{Arithmetic, Comparison, Cursor, Op, Operands, Reg, Target};
-pub use program::{Function, Inverse, Pipeline, Program, Rule};
+pub use program::{Function, Pipeline, Program, Rule};

@@ -90,6 +90,8 @@ pub enum Comparison {
     TextLess,
     /// Absent if `a` is; otherwise whether `b` is a list with an element `Equal` to `a`.
     In,
+    /// Absent if `a` is; otherwise whether it is an instance whose bit is set in `b`, the result of [`Op::Walk`].
+    Member,
 }
 
 impl Comparison {
@@ -102,6 +104,7 @@ impl Comparison {
             Binary::Equal => Some(Self::Equal),
             Binary::TextLess => Some(Self::TextLess),
             Binary::In => Some(Self::In),
+            Binary::Member => Some(Self::Member),
             _ => None,
         }
     }
@@ -121,6 +124,11 @@ pub enum Op {
     LoadAny { to: Reg, of: Reg, choice: u32 },
     /// The list of instances that refer to `of`, which may be empty; absent unless `of` is an instance.
     Referrers { to: Reg, of: Reg, inverse: u32 },
+    /// A new list of the instances that `of` refers to; absent unless it is an instance.
+    References { to: Reg, of: Reg },
+    /// The instances in the list `start` and all that the walk's links lead to, as a new list of words. Row `r` is
+    /// bit `r % 32` of word `r / 32`, which leaves each word a number.
+    Walk { to: Reg, start: Reg, walk: u32 },
 
     /// True or false.
     Is { to: Reg, value: Reg, test: u32 },

@@ -26,7 +26,7 @@ impl fmt::Display for Arithmetic {
 
 impl fmt::Display for Comparison {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(["==", "<", "<=", "same", "equals", "before", "in"][*self as usize])
+        f.write_str(["==", "<", "<=", "same", "equals", "before", "in", "among"][*self as usize])
     }
 }
 
@@ -89,8 +89,11 @@ impl Program {
                 format!("{to} = {of}.{}", names::attribute(schema, &self.choices[choice as usize]))
             }
             Op::Referrers { to, of, inverse } => {
-                let inverse = self.inverses[inverse as usize];
-                format!("{to} = used_by {of}, {}", names::inverse(schema, inverse.from, inverse.attribute))
+                format!("{to} = used_by {of}, {}", names::inverse(schema, self.inverses[inverse as usize]))
+            }
+            Op::References { to, of } => format!("{to} = references {of}"),
+            Op::Walk { to, start, walk } => {
+                format!("{to} = walk {start}, {}", names::links(schema, &self.walks[walk as usize]))
             }
             Op::Is { to, value, test } => format!("{to} = {value} is {}", tested(test)),
             Op::Not { to, value } => format!("{to} = not {value}"),

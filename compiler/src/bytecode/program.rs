@@ -3,9 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Op, Operands, Reg};
-use crate::plan::{Constant, NativeSignature, Test};
+use crate::plan::{Constant, Inverse, Link, NativeSignature, Test};
 use crate::rule::{CheckInfo, Stage};
-use crate::schema::{AttributeId, EntityId, EntitySet, SchemaId};
+use crate::schema::{AttributeId, EntitySet, SchemaId};
 use crate::source::Span;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -26,6 +26,8 @@ pub struct Program {
     /// The choices of [`Op::LoadAny`]. The attributes of one choice belong to disjoint entities.
     pub choices: Vec<Vec<AttributeId>>,
     pub inverses: Vec<Inverse>,
+    /// The links of each [`Op::Walk`].
+    pub walks: Vec<Vec<Link>>,
 }
 
 impl Program {
@@ -42,6 +44,7 @@ impl Program {
             tests: Vec::new(),
             choices: Vec::new(),
             inverses: Vec::new(),
+            walks: Vec::new(),
         }
     }
 }
@@ -65,13 +68,6 @@ pub struct Pipeline {
     pub scan: Option<u32>,
     /// A function without parameters, which nothing calls.
     pub function: u32,
-}
-
-/// The instances of `from` and its subtypes, looked up by what their `attribute` refers to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct Inverse {
-    pub from: EntityId,
-    pub attribute: AttributeId,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

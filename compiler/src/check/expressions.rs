@@ -155,7 +155,7 @@ impl<'a> Checker<'a, '_> {
             text.chars().take(1).flat_map(char::to_uppercase).chain(text.chars().skip(1)).collect();
         let help = if let Some(home) = self.modules.hidden_home(scope.file, text) {
             Some(format!("add `use {home}` to this file"))
-        } else if let Some(entity) = super::type_names::spelling(self.schema, text) {
+        } else if let Some(entity) = self.schema.spelling(text) {
             Some(format!("did you mean `{entity}`?"))
         } else if ["null", "nil", "empty", "undefined"].contains(&text) {
             Some("a missing value is `absent`; test for one with `exists(…)`".to_owned())

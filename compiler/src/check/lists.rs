@@ -10,8 +10,20 @@ use crate::plan::{Binary, Expr, Local, Sink, Step, Test, Unary};
 use crate::source::Span;
 use crate::syntax::ast::{ExprKind, Name};
 
-pub const BUILT_IN: [&str; 13] = [
-    "all", "any", "closure", "count", "exists", "filter", "first", "flat_map", "fold", "map", "only", "sum",
+pub const BUILT_IN: [&str; 14] = [
+    "all",
+    "any",
+    "closure",
+    "count",
+    "exists",
+    "filter",
+    "first",
+    "flat_map",
+    "fold",
+    "map",
+    "only",
+    "references",
+    "sum",
     "used_by",
 ];
 
@@ -41,6 +53,11 @@ impl<'a> Checker<'a, '_> {
             ("used_by", [target, Argument::Written(path)]) => {
                 let target = self.argument(target, scope);
                 self.used_by(target, path, scope)
+            }
+            ("references", [instance]) => {
+                let (value, any) = (self.argument(instance, scope), Type::Entity(self.schema.all_entities()));
+                let instance = self.coerce(value, &any, instance.span());
+                Typed::new(build::unary(Unary::References, instance), Type::list(any))
             }
             ("count", [list]) => {
                 Typed::new(build::unary(Unary::Length, self.elements(list.clone(), scope).0), Type::Number)
@@ -161,7 +178,7 @@ impl<'a> Checker<'a, '_> {
             }
             of = wider;
             if round == 4 {
-                let all = super::types::all_entities(self.schema);
+                let all = self.schema.all_entities();
                 of = if matches!(of, Type::Entity(_)) { Type::Entity(all) } else { Type::Value(all) };
                 break;
             }
@@ -239,6 +256,7 @@ fn usage(name: &str) -> String {
     match name {
         "exists" => "exists(.Name)".into(),
         "used_by" => "used_by(it, IfcRelNests.RelatedObjects)".into(),
+        "references" => "it.references".into(),
         "only" => "list.only(IfcWall)".into(),
         "fold" => "list.fold(0, (total, x) => total + x)".into(),
         "closure" => "closure(it, x => x.IsDecomposedBy.RelatedObjects)".into(),

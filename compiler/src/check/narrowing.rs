@@ -1,7 +1,7 @@
 //! What a condition shows about the types of the values that it tests.
 
 use super::scope::{Scope, Typed};
-use super::types::{Type, all_entities};
+use super::types::Type;
 use crate::plan::{Expr, Test, Unary};
 use crate::schema::{EntitySet, Schema};
 
@@ -22,7 +22,7 @@ pub fn assuming<'a>(schema: &Schema, scope: &Scope<'a>, condition: &Expr, truth:
         });
         let declared = match declared {
             Some(of) => of,
-            None if holds => Type::Value(all_entities(schema)),
+            None if holds => Type::Value(schema.all_entities()),
             None => continue,
         };
         let shown = match (scope.narrow(Typed::new(value.clone(), declared)).of, holds) {

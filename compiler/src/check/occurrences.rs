@@ -1,7 +1,7 @@
 //! Finds every place in a schema where a value of a defined type can be stored.
 
 use super::build;
-use super::types::{alternatives, is_based_on};
+use super::types::alternatives;
 use crate::plan::{Expr, Local, Step, Test, Unary};
 use crate::schema::{AttributeId, DataType, Declaration, Schema, TypeId, TypeKind};
 
@@ -44,7 +44,7 @@ impl Search<'_> {
                 let ways = self.ways(element, Expr::Local(local)).into_iter();
                 ways.map(|steps| after(Step::Each { local, list: stored.clone() }, steps)).collect()
             }
-            DataType::Named(Declaration::Type(id)) if is_based_on(self.schema, *id, self.wanted) => {
+            DataType::Named(Declaration::Type(id)) if self.schema.is_based_on(*id, self.wanted) => {
                 let is_present = Step::Keep(build::is_present(Expr::Local(self.value)));
                 vec![vec![Step::Let { local: self.value, value: stored }, is_present]]
             }
@@ -59,7 +59,7 @@ impl Search<'_> {
     fn ways_through_select(&mut self, select: TypeId, stored: Expr) -> Vec<Vec<Step>> {
         let (_, members) = alternatives(self.schema, Declaration::Type(select));
         let (direct, others): (Vec<_>, Vec<_>) =
-            members.into_iter().partition(|id| is_based_on(self.schema, *id, self.wanted));
+            members.into_iter().partition(|id| self.schema.is_based_on(*id, self.wanted));
         let groups =
             others.into_iter().map(|id| vec![id]).chain(Some(direct).filter(|direct| !direct.is_empty()));
         let mut all = Vec::new();

@@ -9,10 +9,10 @@ use super::reporter::Topic;
 use super::scope::{Scope, Typed};
 use super::types::{Type, describe_entities, roots};
 use crate::diagnostic::Diagnostic;
-use crate::plan::{Binary, Expr, Sink, Step};
+use crate::plan::{Binary, Expr, Inverse, Step};
 use crate::schema::{AttributeId, Declaration, EntityId, EntitySet, Schema, SchemaId};
 use crate::source::Span;
-use crate::syntax::ast::{self, ExprKind, ItemKind, Name, Word};
+use crate::syntax::ast::{ItemKind, Name, Word};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Member {
@@ -59,6 +59,15 @@ impl Members {
     fn of(&self, name: &str, entities: &EntitySet) -> Vec<(Member, EntitySet)> {
         let namesakes = self.by_name.get(name).into_iter().flatten();
         namesakes.filter(|(_, owners)| !owners.intersection(entities).is_empty()).cloned().collect()
+    }
+
+    /// The stored attributes of this name, each with those of the entities that have it.
+    pub fn stored(&self, name: &str, entities: &EntitySet) -> Vec<(AttributeId, EntitySet)> {
+        let stored = |(member, owners): (Member, EntitySet)| match member {
+            Member::Stored(id) => Some((id, owners.intersection(entities))),
+            Member::Inverse { .. } => None,
+        };
+        self.of(name, entities).into_iter().filter_map(stored).collect()
     }
 
     fn names_of(&self, entities: &EntitySet) -> Vec<&'static str> {
@@ -177,11 +186,8 @@ impl<'a> Checker<'a, '_> {
         }
         self.reporter.clear(question);
 
-        let stored = members.iter().filter_map(|(member, _)| match member {
-            Member::Stored(id) => Some(*id),
-            Member::Inverse { .. } => None,
-        });
-        let attributes: Vec<AttributeId> = stored.collect();
+        let stored = self.members.stored(&name.text, &entities);
+        let attributes: Vec<AttributeId> = stored.into_iter().map(|(id, _)| id).collect();
         let mut bindings = Bindings::default();
         let reads_once = derived.is_empty()
             && (attributes.len() == members.len() || members.len() == 1 && entities.is_subset(&members[0].1));
@@ -196,7 +202,7 @@ impl<'a> Checker<'a, '_> {
         };
         for (member, owners) in members {
             let Member::Inverse { from, attribute, is_list } = member else { continue };
-            let mut read = self.referrers(instance.clone(), from, attribute);
+            let mut read = self.referrers(instance.clone(), Inverse { from, attribute: Some(attribute) });
             if !is_list {
                 let first = build::binary(Binary::Index, read.expr, build::number(1.0));
                 read = Typed::new(first, Type::Entity(self.schema.subtypes(from)));
@@ -213,12 +219,12 @@ impl<'a> Checker<'a, '_> {
         Typed::new(bindings.around(expr), of)
     }
 
-    fn referrers(&self, instance: Expr, from: EntityId, attribute: AttributeId) -> Typed {
-        let of = Type::list(Type::Entity(self.schema.subtypes(from)));
-        Typed::new(Expr::Referrers { of: Box::new(instance), from, attribute }, of)
+    pub fn referrers(&self, instance: Expr, inverse: Inverse) -> Typed {
+        let of = Type::list(Type::Entity(self.schema.subtypes(inverse.from)));
+        Typed::new(Expr::Referrers { of: Box::new(instance), inverse }, of)
     }
 
-    fn missing_attribute(&mut self, name: &Name, entities: &EntitySet, scope: &Scope<'a>) {
+    pub fn missing_attribute(&mut self, name: &Name, entities: &EntitySet, scope: &Scope<'a>) {
         let question = self.question(name.span, Topic::Exists, scope);
         if !self.is_lenient(name.span) {
             if !self.muted {
@@ -271,72 +277,6 @@ impl<'a> Checker<'a, '_> {
         });
         Diagnostic::new(codes::UNKNOWN_ATTRIBUTE, name.span, format!("`{owner}` has no attribute `{text}`"))
             .help(help)
-    }
-
-    /// `used_by(target, IfcEntity.Attribute)`.
-    pub fn used_by(&mut self, target: Typed, path: &'a ast::Expr, scope: &Scope<'a>) -> Typed {
-        let parts = match &path.kind {
-            ExprKind::Member { base: Some(base), member } => {
-                self.alternatives_named_by(base, scope).and_then(|named| named.entities).zip(Some(member))
-            }
-            _ => None,
-        };
-        let Some((entities, member)) = parts else {
-            let message = "`used_by` needs an entity and one of its attributes".to_owned();
-            let help = "write it like `used_by(it, IfcRelNests.RelatedObjects)`".to_owned();
-            return self.error(codes::MISPLACED_TYPE, path.span, message, help);
-        };
-        let Some(name) = self.words(member, scope).into_iter().next().filter(|_| !entities.is_empty()) else {
-            return Typed::ABSENT;
-        };
-        let mut sources = Vec::new();
-        for (member, owners) in self.members.of(&name.text, &entities) {
-            let Member::Stored(attribute) = member else { continue };
-            sources.extend(roots(self.schema, &owners.intersection(&entities)).map(|from| (from, attribute)));
-        }
-        if sources.is_empty() {
-            self.missing_attribute(&name, &entities, scope);
-            return Typed::ABSENT;
-        }
-        let question = self.question(name.span, Topic::Exists, scope);
-        self.reporter.clear(question);
-        self.through_lists(target, &mut |checker, target| {
-            checker.check_reference(&target.of, &sources, path.span);
-            checker.all_referrers(target.expr, &sources, &entities)
-        })
-    }
-
-    fn check_reference(&mut self, target: &Type, sources: &[(EntityId, AttributeId)], span: Span) {
-        let reaches = |(_, attribute): &(EntityId, AttributeId)| {
-            let held =
-                Type::of_data(self.schema, &self.schema.attribute(*attribute).data_type).held_entities();
-            target.entities().is_some_and(|target| target.is_empty() || !held.intersection(target).is_empty())
-        };
-        self.possible(span, *target == Type::Never || sources.iter().any(reaches), |checker| {
-            let message =
-                format!("this never refers to `{}`, so the list is empty", target.describe(checker.schema));
-            Diagnostic::new(codes::EMPTY_PATH, span, message)
-                .help("name the attribute that points at the instance")
-        });
-    }
-
-    fn all_referrers(
-        &mut self,
-        target: Expr,
-        sources: &[(EntityId, AttributeId)],
-        entities: &EntitySet,
-    ) -> Typed {
-        let mut bindings = Bindings::default();
-        let target = if sources.len() > 1 { self.share(target, &mut bindings) } else { target };
-        let lists =
-            sources.iter().map(|(from, attribute)| self.referrers(target.clone(), *from, *attribute).expr);
-        let mut list = lists.reduce(|a, b| build::binary(Binary::Concat, a, b)).unwrap_or(build::ABSENT);
-        if !sources.iter().all(|(from, _)| self.schema.subtypes(*from).is_subset(entities)) {
-            let local = self.local();
-            let wanted = Step::Keep(build::is_entity(Expr::Local(local), entities.clone()));
-            list = build::repeat(vec![Step::Each { local, list }, wanted], Sink::Collect(Expr::Local(local)));
-        }
-        Typed::new(bindings.around(list), Type::list(Type::Entity(entities.clone())))
     }
 }
 

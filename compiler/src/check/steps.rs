@@ -4,7 +4,7 @@ use super::checker::{Checker, did_you_mean};
 use super::labels::Labelled;
 use super::narrowing::assuming;
 use super::scope::{Meaning, Row, Scope, Typed};
-use super::types::{Type, all_entities};
+use super::types::Type;
 use super::{build, codes, heading, occurrences};
 use crate::plan::{Check, Expr, RulePlan, Step};
 use crate::rule::{CheckInfo, RuleInfo};
@@ -264,7 +264,7 @@ impl<'a> Checker<'a, '_> {
         let (holder, value) = (self.local(), self.local());
         block.context.heads = occurrences::heads(self.schema, visited, holder, value, &mut || self.local());
         block.context.visited_type = Some(visited);
-        self.arrive(&Typed::new(Expr::Local(holder), Type::Entity(all_entities(self.schema))), block);
+        self.arrive(&Typed::new(Expr::Local(holder), Type::Entity(self.schema.all_entities())), block);
         Typed::new(Expr::Local(value), Type::of_declaration(self.schema, Declaration::Type(visited)))
     }
 
@@ -274,7 +274,7 @@ impl<'a> Checker<'a, '_> {
         context.site = match &it.of {
             Type::Entity(_) => it.expr.clone(),
             Type::Value(entities) if !entities.is_empty() => {
-                let is_instance = build::is_entity(it.expr.clone(), all_entities(self.schema));
+                let is_instance = build::is_entity(it.expr.clone(), self.schema.all_entities());
                 build::choose(is_instance, it.expr.clone(), context.site.clone())
             }
             Type::Never => context.site.clone(),
@@ -296,7 +296,7 @@ impl<'a> Checker<'a, '_> {
             if label.is_some() {
                 condition = build::default(condition, build::truth(true));
             }
-            let instance = Type::Entity(all_entities(self.schema));
+            let instance = Type::Entity(self.schema.all_entities());
             let mut site = || match &check.at {
                 Some(at) => build::default(self.expect(at, &instance, scope), context.site.clone()),
                 None => context.site.clone(),

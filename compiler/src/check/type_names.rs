@@ -5,7 +5,7 @@ use super::checker::{Checker, did_you_mean};
 use super::codes;
 use super::reporter::Topic;
 use super::scope::{Scope, Typed};
-use super::types::{Type, all_entities, alternatives, is_based_on};
+use super::types::{Type, alternatives};
 use crate::diagnostic::Diagnostic;
 use crate::plan::{Expr, Test, Unary};
 use crate::schema::{Declaration, EntitySet, Schema, SchemaId, TypeId};
@@ -96,8 +96,8 @@ impl<'a> Checker<'a, '_> {
                 "number" => found.plain.push(Type::Number),
                 "text" => found.plain.push(Type::Text),
                 "pattern" => found.plain.push(Type::Pattern),
-                "value" => found.plain.push(Type::Value(all_entities(self.schema))),
-                "entity" => found.add_entities(&all_entities(self.schema)),
+                "value" => found.plain.push(Type::Value(self.schema.all_entities())),
+                "entity" => found.add_entities(&self.schema.all_entities()),
                 "absent" => found.absent = true,
                 text => match text.as_bytes() {
                     [letter @ b'A'..=b'Z'] => found.plain.push(Type::Variable(char::from(*letter))),
@@ -139,7 +139,7 @@ impl<'a> Checker<'a, '_> {
                 }
                 let all = (0..self.schema.types().len() as u16).map(TypeId);
                 let derived = all
-                    .filter(|id| types.iter().any(|base| id != base && is_based_on(self.schema, *id, *base)));
+                    .filter(|id| types.iter().any(|base| id != base && self.schema.is_based_on(*id, *base)));
                 found.defined.extend(types.iter().copied().chain(derived));
             }
             None => found.add_entities(&EntitySet::default()),
@@ -175,7 +175,7 @@ impl<'a> Checker<'a, '_> {
         let text = &name.text;
         let declared = SchemaId::ALL.into_iter().flat_map(|id| declared_names(id.schema()));
         let own = self.modules.names(file, |kind| matches!(kind, ItemKind::Type(_)));
-        let prefixed = SchemaId::ALL.into_iter().find_map(|id| spelling(id.schema(), &format!("Ifc{text}")));
+        let prefixed = SchemaId::ALL.into_iter().find_map(|id| id.schema().spelling(&format!("Ifc{text}")));
         let shouts = text.len() > 1 && !text.starts_with("IFC") && !text.contains(char::is_lowercase);
         let help = if let Some(home) = self.modules.hidden_home(file, text) {
             Some(format!("add `use {home}` to this file"))
@@ -269,11 +269,6 @@ fn declared_names(schema: &'static Schema) -> impl Iterator<Item = &'static str>
     schema.entities().iter().map(|entity| entity.name).chain(schema.types().iter().map(|named| named.name))
 }
 
-/// The schema's own spelling of a name written in any case.
-pub fn spelling(schema: &Schema, name: &str) -> Option<&'static str> {
-    Some(schema.name(schema.find(name)?))
-}
-
 pub fn find_exactly(schema: &Schema, name: &str) -> Option<Declaration> {
-    schema.find(name).filter(|_| spelling(schema, name) == Some(name))
+    schema.find(name).filter(|_| schema.spelling(name) == Some(name))
 }

@@ -195,24 +195,13 @@ pub fn alternatives(schema: &Schema, declaration: Declaration) -> (EntitySet, Ve
     (entities, types)
 }
 
-/// Whether `id` is `base`, or is defined in terms of it as `IfcPositiveLengthMeasure` is of `IfcLengthMeasure`.
-pub fn is_based_on(schema: &Schema, id: TypeId, base: TypeId) -> bool {
-    id == base
-        || matches!(&schema.named_type(id).kind,
-            TypeKind::Defined(DataType::Named(Declaration::Type(inner))) if is_based_on(schema, *inner, base))
-}
-
-pub fn all_entities(schema: &Schema) -> EntitySet {
-    EntitySet::from_range(0..schema.entities().len() as u16)
-}
-
 /// The members of a set whose supertype is not in it.
 pub fn roots<'a>(schema: &'a Schema, entities: &'a EntitySet) -> impl Iterator<Item = EntityId> + 'a {
     entities.iter().filter(|id| !schema.entity(*id).parent.is_some_and(|parent| entities.contains(parent)))
 }
 
 pub fn describe_entities(schema: &Schema, entities: &EntitySet) -> String {
-    if entities.is_empty() || *entities == all_entities(schema) {
+    if entities.is_empty() || *entities == schema.all_entities() {
         return "entity".into();
     }
     abridge(roots(schema, entities).map(|id| schema.entity(id).name))

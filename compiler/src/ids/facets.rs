@@ -111,7 +111,7 @@ fn property(facet: &Element, item: &str) -> Result<Facet, Diagnostic> {
         (Constraint::read(facet, "value")?, facet.attribute("dataType").filter(|name| !name.is_empty()));
     let found =
         format!("{item}.stated_properties(set => {}, name => {})", set.on_text("set"), name.on_text("name"));
-    let type_test = data_type.map(|name| format!("v.data_type == {}", quoted(&spelling(name))));
+    let type_test = data_type.map(|name| format!("v.data_type == {}", quoted(spelling(name))));
     let tests: Vec<String> =
         type_test.into_iter().chain(value.as_ref().map(|value| value.on_stated("v"))).collect();
     let test = if tests.is_empty() { "true".to_owned() } else { tests.join(" and ") };
@@ -131,9 +131,11 @@ fn property(facet: &Element, item: &str) -> Result<Facet, Diagnostic> {
 }
 
 /// A data type as the schemas spell it. An unknown one stays as it is, and so matches nothing.
-fn spelling(data_type: &str) -> String {
-    let spelt = |id: crate::schema::SchemaId| Some(id.schema().name(id.schema().find(data_type)?));
-    crate::schema::SchemaId::ALL.into_iter().find_map(spelt).unwrap_or(data_type).to_owned()
+fn spelling(data_type: &str) -> &str {
+    crate::schema::SchemaId::ALL
+        .into_iter()
+        .find_map(|id| id.schema().spelling(data_type))
+        .unwrap_or(data_type)
 }
 
 fn classification(facet: &Element, item: &str) -> Result<Facet, Diagnostic> {

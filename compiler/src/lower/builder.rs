@@ -18,6 +18,8 @@ enum Item {
 pub(super) struct Builder<'t, 'a> {
     pub tables: &'t mut Tables<'a>,
     pub locals: FastMap<Local, Reg>,
+    /// The shared values that were fetched ahead of the pipeline's scan.
+    pub fetched: FastMap<u32, Reg>,
     /// How many instructions so far may take scratch.
     pub allocations: usize,
     pub too_large: bool,
@@ -52,6 +54,7 @@ impl<'t, 'a> Builder<'t, 'a> {
         Builder {
             tables,
             locals: parameters.iter().map(|&local| (local, Reg(registers.push()))).collect(),
+            fetched: FastMap::default(),
             allocations: 0,
             items: Vec::new(),
             labels: 0,
@@ -67,7 +70,13 @@ impl<'t, 'a> Builder<'t, 'a> {
     pub fn emit(&mut self, op: Op) {
         if matches!(
             op,
-            Op::List { .. } | Op::Concat { .. } | Op::End { .. } | Op::Call { .. } | Op::Native { .. }
+            Op::List { .. }
+                | Op::Concat { .. }
+                | Op::End { .. }
+                | Op::Call { .. }
+                | Op::Native { .. }
+                | Op::References { .. }
+                | Op::Walk { .. }
         ) {
             self.allocations += 1;
         }

@@ -2,7 +2,8 @@
 
 use super::builder::{Builder, Label};
 use crate::bytecode::{Op, Reg};
-use crate::plan::{Binary, Constant, Expr, Local, Sink, Step};
+use crate::plan::build::{has_one_element, truth};
+use crate::plan::{Binary, Constant, Expr, Local, Sink, Step, Test};
 
 /// What holds for all the steps of one loop or pipeline.
 #[derive(Clone, Copy)]
@@ -19,6 +20,7 @@ impl<'t, 'a> Builder<'t, 'a> {
     pub fn pipeline(&mut self, steps: &[Step]) {
         match steps {
             [Step::Scan { local, .. }, rest @ ..] => {
+                self.fetch_ahead(rest);
                 let to = self.loop_variable(*local);
                 self.repeat(
                     |body| Op::NextGiven { to, body },
@@ -27,6 +29,35 @@ impl<'t, 'a> Builder<'t, 'a> {
                 );
             }
             _ => self.each_time(steps, true, &mut |_| {}),
+        }
+    }
+
+    /// Fetches the shared values that every row needs. A pipeline is never run on no rows, so none is computed in vain.
+    fn fetch_ahead(&mut self, steps: &[Step]) {
+        for step in steps {
+            match step {
+                Step::Let { value, .. } => self.fetch_for(value),
+                Step::Check(check) => self.fetch_for(&check.condition),
+                Step::Each { list: last, .. } | Step::Keep(last) => return self.fetch_for(last),
+                Step::Scan { .. } | Step::Branch(_) | Step::Probe(_) => return,
+            }
+        }
+    }
+
+    fn fetch_for(&mut self, expr: &Expr) {
+        match expr {
+            Expr::Shared(shared) => {
+                let register = self.value(expr);
+                self.fetched.insert(*shared, register);
+            }
+            Expr::And(first, _)
+            | Expr::Or(first, _)
+            | Expr::Default(first, _)
+            | Expr::If { condition: first, .. } => {
+                self.fetch_for(first);
+            }
+            Expr::Loop { .. } | Expr::Closure { .. } => {}
+            _ => expr.children(&mut |child| self.fetch_for(child)),
         }
     }
 
@@ -128,6 +159,8 @@ impl<'t, 'a> Builder<'t, 'a> {
                 });
                 self.constant(&Constant::Absent, to);
             }
+            Sink::Only(value) => self.only(steps, value, to, end),
+            Sink::Join(part) => self.join(steps, part, to, end),
             Sink::Fold { total, start, next } => {
                 self.store(start, to);
                 self.locals.insert(*total, to);
@@ -142,6 +175,45 @@ impl<'t, 'a> Builder<'t, 'a> {
             }
         }
         self.place(end);
+    }
+
+    fn only(&mut self, steps: &[Step], value: &Expr, to: Reg, end: Label) {
+        let (seen, several) = (self.register(), self.label());
+        self.constant(&Constant::Absent, to);
+        self.constant(&Constant::Bool(false), seen);
+        self.each_time(steps, outlives_turn(value, steps), &mut |this| {
+            this.emit(Op::JumpTruth { value: seen, truth: true, when: true, target: several });
+            this.constant(&Constant::Bool(true), seen);
+            this.store(value, to);
+        });
+        self.emit(Op::Jump { target: end });
+        self.place(several);
+        self.constant(&Constant::Absent, to);
+    }
+
+    /// A part that is a list is the result itself when the only loop has one turn.
+    fn join(&mut self, steps: &[Step], part: &Expr, to: Reg, end: Label) {
+        let has_one_turn = match steps {
+            [Step::Each { list: list @ Expr::Local(_), .. }, rest @ ..]
+                if !rest.iter().any(Step::is_loop) =>
+            {
+                has_one_element(list.clone())
+            }
+            _ => truth(false),
+        };
+        self.collect(to, |this| {
+            this.each_time(steps, part.outlives_scratch(), &mut |this| {
+                let (list, copy, test) = (this.value(part), this.label(), this.tables.test(&Test::List));
+                this.jump(&has_one_turn, true, false, copy);
+                this.emit(Op::JumpIs { value: list, test, when: false, target: copy });
+                this.emit(Op::Move { to, from: list });
+                this.emit(Op::Jump { target: end });
+                this.place(copy);
+                let (value, cursor) = (this.register(), this.fresh_cursor(false));
+                let next = |body| Op::NextElement { to: value, cursor, list, body };
+                this.repeat(next, false, |this, _| this.emit(Op::Push { value }));
+            });
+        });
     }
 
     pub fn closure(&mut self, start: &Expr, local: Local, next: &Expr, to: Reg) {
@@ -163,6 +235,9 @@ impl<'t, 'a> Builder<'t, 'a> {
             Expr::Binary(Binary::Concat, a, b) => {
                 this.visit_all(a);
                 this.visit_all(b);
+            }
+            Expr::If { condition, then, otherwise } => {
+                this.either(condition, |this| this.visit_all(then), |this| this.visit_all(otherwise));
             }
             Expr::List(elements) => elements.iter().for_each(|element| this.visit(element)),
             Expr::Loop { steps, sink } if let Sink::Collect(element) = &**sink => {

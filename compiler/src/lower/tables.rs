@@ -3,8 +3,8 @@
 use serde::Serialize;
 
 use crate::FastMap;
-use crate::bytecode::{Function, Inverse, Program};
-use crate::plan::{Constant, Plan, Test};
+use crate::bytecode::{Function, Program};
+use crate::plan::{Constant, Inverse, Link, Plan, Test};
 use crate::schema::{AttributeId, EntitySet};
 
 /// A body of the plan that has a place in the program but no code yet.
@@ -65,6 +65,10 @@ impl<'a> Tables<'a> {
 
     pub fn inverse(&mut self, inverse: Inverse) -> u32 {
         self.positions.of("inverses", &mut self.program.inverses, &inverse)
+    }
+
+    pub fn walk(&mut self, links: &[Link]) -> u32 {
+        self.positions.of("walks", &mut self.program.walks, &links.to_vec())
     }
 
     pub fn native(&mut self, native: u32) -> u32 {

@@ -1,7 +1,7 @@
 //! Lowers an expression whose value is wanted in a register.
 
 use super::builder::Builder;
-use crate::bytecode::{Arithmetic, Comparison, Inverse, Op, Operands, Reg};
+use crate::bytecode::{Arithmetic, Comparison, Op, Operands, Reg};
 use crate::plan::{Binary, Constant, Expr, Local, Test, Unary};
 
 /// A longer list is built element by element, which takes one register.
@@ -10,8 +10,10 @@ const MOST_ELEMENTS_AT_ONCE: usize = 32;
 impl Builder<'_, '_> {
     /// The register that holds the value until the current scope ends. It must not be written.
     pub fn value(&mut self, expr: &Expr) -> Reg {
-        if let Expr::Local(local) = expr {
-            return self.locals[local];
+        match expr {
+            Expr::Local(local) => return self.locals[local],
+            Expr::Shared(shared) if let Some(&register) = self.fetched.get(shared) => return register,
+            _ => {}
         }
         let to = self.register();
         self.store(expr, to);
@@ -45,9 +47,8 @@ impl Builder<'_, '_> {
                 };
                 this.emit(op);
             }
-            Expr::Referrers { of, from, attribute } => {
-                let of = this.value(of);
-                let inverse = this.tables.inverse(Inverse { from: *from, attribute: *attribute });
+            Expr::Referrers { of, inverse } => {
+                let (of, inverse) = (this.value(of), this.tables.inverse(*inverse));
                 this.emit(Op::Referrers { to, of, inverse });
             }
             Expr::Is { value, test } => {
@@ -87,6 +88,10 @@ impl Builder<'_, '_> {
             }
             Expr::Loop { steps, sink } => this.sink(steps, sink, to),
             Expr::Closure { start, local, next } => this.closure(start, *local, next, to),
+            Expr::Walk { start, links } => {
+                let (start, walk) = (this.value(start), this.tables.walk(links));
+                this.emit(Op::Walk { to, start, walk });
+            }
         });
     }
 
@@ -103,6 +108,7 @@ impl Builder<'_, '_> {
             Unary::Length => Op::Length { to, list: value },
             Unary::Unwrap => Op::Unwrap { to, value },
             Unary::Show => Op::Show { to, value },
+            Unary::References => Op::References { to, of: value },
         });
     }
 

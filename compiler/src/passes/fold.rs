@@ -111,7 +111,7 @@ fn unary(op: Unary, operand: &mut Expr) -> Option<Expr> {
         (Unary::Not, Expr::Constant(Constant::Bool(value))) => Some(truth(!*value)),
         (Unary::Not, Expr::Unary(Unary::Not, inner)) if inner.is_logical() => Some(inner.take()),
         (Unary::Negate, Expr::Constant(Constant::Number(value))) => Some(number(-*value)),
-        (Unary::Not | Unary::Negate, Expr::Constant(_)) => Some(ABSENT),
+        (Unary::Not | Unary::Negate | Unary::References, Expr::Constant(_)) => Some(ABSENT),
         (Unary::Length, Expr::Constant(Constant::List(elements))) => Some(number(elements.len() as f64)),
         (Unary::Length, Expr::List(elements)) => Some(number(elements.len() as f64)),
         (Unary::Length, Expr::Constant(_)) => Some(number(0.0)),
@@ -171,10 +171,10 @@ fn connective(deciding: bool, a: &mut Expr, b: &mut Expr) -> Option<Expr> {
 fn fold_loop(steps: &mut Vec<Step>, sink: &mut Sink) -> Option<Expr> {
     if !fold_steps(steps) {
         return Some(match sink {
-            Sink::Collect(_) => Expr::Constant(Constant::List(Vec::new())),
+            Sink::Collect(_) | Sink::Join(_) => Expr::Constant(Constant::List(Vec::new())),
             Sink::Any(_) => truth(false),
             Sink::All(_) => truth(true),
-            Sink::First(_) => ABSENT,
+            Sink::First(_) | Sink::Only(_) => ABSENT,
             Sink::Fold { start, .. } => start.take(),
         });
     }
@@ -184,7 +184,8 @@ fn fold_loop(steps: &mut Vec<Step>, sink: &mut Sink) -> Option<Expr> {
         _ if !steps.is_empty() => None,
         Sink::Collect(element) => Some(Expr::List(vec![element.take()])),
         Sink::Any(operand) | Sink::All(operand) => operand.is_logical().then(|| operand.take()),
-        Sink::First(value) => Some(value.take()),
+        Sink::First(value) | Sink::Only(value) => Some(value.take()),
+        Sink::Join(_) => None,
         Sink::Fold { total, start, next } => Some(bind(*total, start.take(), next.take())),
     }
 }

@@ -79,7 +79,12 @@ impl Uses {
             Expr::Loop { steps, sink } => {
                 let inside = self.steps(steps, place);
                 match &**sink {
-                    Sink::Collect(last) | Sink::Any(last) | Sink::All(last) | Sink::First(last) => {
+                    Sink::Collect(last)
+                    | Sink::Any(last)
+                    | Sink::All(last)
+                    | Sink::First(last)
+                    | Sink::Only(last)
+                    | Sink::Join(last) => {
                         self.expr(last, inside);
                     }
                     Sink::Fold { start, next, .. } => {

@@ -1,7 +1,9 @@
 //! Loop fusion: a list that is built only to be walked, counted or searched is never built.
 
 use super::locals::{copy, fresh};
-use crate::plan::build::{ABSENT, binary, bind, choose, is_absent, not, number, repeat, truth};
+use crate::plan::build::{
+    ABSENT, binary, bind, choose, has_one_element, is_absent, not, number, repeat, truth,
+};
 use crate::plan::{Binary, Expr, Local, Plan, Sink, Step, Unary};
 
 /// A search of several lists repeats its test for each, if the test is no larger than this.
@@ -79,6 +81,10 @@ fn increment(total: Local) -> Expr {
     binary(Binary::Add, Expr::Local(total), number(1.0))
 }
 
+fn only_element(list: Local) -> Expr {
+    choose(has_one_element(Expr::Local(list)), binary(Binary::Index, Expr::Local(list), number(1.0)), ABSENT)
+}
+
 struct Fuser {
     locals: u32,
 }
@@ -100,6 +106,9 @@ impl Fuser {
             Expr::Unary(Unary::Length, list) if is_built(list) => Some(self.length(list.take())),
             Expr::Binary(Binary::Index, list, position) if position.offset() == Some(0) && is_built(list) => {
                 Some(self.walk(list.take(), Sink::First))
+            }
+            Expr::Let { local, value, body } if is_built(value) && **body == only_element(*local) => {
+                Some(self.walk(value.take(), Sink::Only))
             }
             Expr::Binary(Binary::In, value, list) if is_built(list) => {
                 Some(self.search(value.take(), list.take()))

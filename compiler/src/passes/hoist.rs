@@ -120,7 +120,7 @@ impl Hoister {
                 Step::Branch(steps) => self.steps(steps, repeated),
                 _ => step.children_mut(&mut |child| self.expr(child, repeated)),
             }
-            repeated |= matches!(step, Step::Scan { .. } | Step::Each { .. });
+            repeated |= step.is_loop();
         }
     }
 

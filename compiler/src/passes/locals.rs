@@ -44,7 +44,12 @@ impl<'a> Renamer<'a> {
                 self.expr(within);
             }
             Expr::Loop { steps, sink } => match &mut **sink {
-                Sink::Collect(last) | Sink::Any(last) | Sink::All(last) | Sink::First(last) => {
+                Sink::Collect(last)
+                | Sink::Any(last)
+                | Sink::All(last)
+                | Sink::First(last)
+                | Sink::Only(last)
+                | Sink::Join(last) => {
                     self.steps(steps);
                     self.expr(last);
                 }

@@ -1,5 +1,6 @@
 //! The optimiser: rewrites of the plan that change the work done and never the findings.
 
+mod borrow;
 mod dead;
 mod fold;
 mod forward;
@@ -7,9 +8,11 @@ mod fuse;
 mod hoist;
 mod inline;
 mod locals;
+mod once;
 mod select;
 mod share;
 mod unpack;
+mod walk;
 
 use crate::plan::Plan;
 
@@ -33,16 +36,25 @@ pub enum Pass {
     Unpack,
     /// Drops what nothing uses.
     Dead,
+    /// Ends the loops in front of a check that cannot fail at its first arrival.
+    Once,
+    /// Uses a list as it is where it is the only part of a joined one.
+    Borrow,
+    /// Follows references a column at a time for a closure that is only searched.
+    Walk,
 }
 
 impl Pass {
-    pub const ALL: [Pass; 9] = {
+    pub const ALL: [Pass; 12] = {
         use Pass::*;
-        [Fold, Hoist, Select, Share, Inline, Forward, Fuse, Unpack, Dead]
+        [Fold, Hoist, Select, Share, Inline, Forward, Fuse, Unpack, Dead, Once, Borrow, Walk]
     };
 
     pub fn name(self) -> &'static str {
-        ["fold", "hoist", "select", "share", "inline", "forward", "fuse", "unpack", "dead"][self as usize]
+        [
+            "fold", "hoist", "select", "share", "inline", "forward", "fuse", "unpack", "dead", "once",
+            "borrow", "walk",
+        ][self as usize]
     }
 
     pub fn named(name: &str) -> Option<Pass> {
@@ -60,6 +72,9 @@ impl Pass {
             Pass::Fuse => fuse::run(plan),
             Pass::Unpack => unpack::run(plan),
             Pass::Dead => dead::run(plan),
+            Pass::Once => once::run(plan),
+            Pass::Borrow => borrow::run(plan),
+            Pass::Walk => walk::run(plan, recursive),
         }
     }
 }
@@ -70,9 +85,9 @@ const SCHEDULE: [&[Pass]; 4] = {
     use Pass::*;
     [
         &[Fold, Hoist, Select, Share, Inline],
+        &[Dead, Forward, Fuse, Unpack, Select, Fold, Once],
         &[Dead, Forward, Fuse, Unpack, Select, Fold],
-        &[Dead, Forward, Fuse, Unpack, Select, Fold],
-        &[Dead, Forward, Fold, Share],
+        &[Dead, Forward, Fold, Share, Walk, Borrow],
     ]
 };
 

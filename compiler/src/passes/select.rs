@@ -161,8 +161,8 @@ impl Selector {
                 }
                 Step::Each { local, list } => {
                     self.expr(list);
-                    if let Expr::Referrers { from, .. } = list {
-                        self.facts.push((*local, self.schema.subtypes(*from)));
+                    if let Expr::Referrers { inverse, .. } = list {
+                        self.facts.push((*local, self.schema.subtypes(inverse.from)));
                     }
                 }
                 Step::Let { local, value } => self.name(*local, value),

@@ -97,6 +97,10 @@ pub fn is_present(value: Expr) -> Expr {
     not(is_absent(value))
 }
 
+pub fn has_one_element(list: Expr) -> Expr {
+    binary(Binary::NumberEqual, unary(Unary::Length, list), number(1.0))
+}
+
 pub fn choose(condition: Expr, then: Expr, otherwise: Expr) -> Expr {
     match known_truth(&condition) {
         Some(true) => then,

@@ -124,11 +124,10 @@ pub enum Expr {
         of: Box<Expr>,
         attributes: Vec<AttributeId>,
     },
-    /// The list of instances of `from` and its subtypes whose `attribute` refers to `of`.
+    /// The list of instances that refer to `of`.
     Referrers {
         of: Box<Expr>,
-        from: EntityId,
-        attribute: AttributeId,
+        inverse: Inverse,
     },
     /// True or false, never absent.
     Is {
@@ -177,6 +176,28 @@ pub enum Expr {
         local: Local,
         next: Box<Expr>,
     },
+    /// The instances of the list `start` and all that the links lead to from them, as a set that only
+    /// [`Binary::Member`] can read.
+    Walk {
+        start: Box<Expr>,
+        links: Vec<Link>,
+    },
+}
+
+/// The instances of `from` and its subtypes, looked up by what they refer to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Inverse {
+    pub from: EntityId,
+    /// Without one, all stored attributes count.
+    pub attribute: Option<AttributeId>,
+}
+
+/// A way on from the instances of exactly these entities.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Link {
+    pub of: EntitySet,
+    /// To their referrers, or without this, to what they refer to.
+    pub inverse: Option<Inverse>,
 }
 
 /// What a loop does each time its steps run to their end, and what it results in.
@@ -188,6 +209,10 @@ pub enum Sink {
     All(Expr),
     /// The first value, or absent when there is none.
     First(Expr),
+    /// The only value, or absent unless there is exactly one.
+    Only(Expr),
+    /// The elements of all the values, of which anything but a list has none.
+    Join(Expr),
     /// `start` is evaluated before the steps, and sees none of their locals.
     Fold {
         total: Local,
@@ -219,6 +244,8 @@ pub enum Unary {
     Unwrap,
     /// The value as a finding shows it: like [`Expr::Format`], but with texts quoted.
     Show,
+    /// The list of instances that an instance's stored attributes refer to, in order and with any repeats.
+    References,
 }
 
 /// Each gives an absent value when an operand is absent, unless it says otherwise.
@@ -244,6 +271,8 @@ pub enum Binary {
     TextLess,
     /// Whether the right list has an element `Equal` to the left value. False for an absent list.
     In,
+    /// Whether the right side, the result of an [`Expr::Walk`], has the left value.
+    Member,
     /// The left list's element at the right position, counted from 1.
     Index,
     /// The elements of both lists; an absent list has none.

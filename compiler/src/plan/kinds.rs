@@ -17,6 +17,7 @@ impl Expr {
                     | Binary::Equal
                     | Binary::TextLess
                     | Binary::In
+                    | Binary::Member
             ),
             Expr::Default(a, b) | Expr::If { then: a, otherwise: b, .. } => a.is_logical() && b.is_logical(),
             Expr::Let { body, .. } => body.is_logical(),

@@ -1,6 +1,6 @@
 //! How the printers of plans and bytecode write constants, tests and the schema's names.
 
-use super::{Constant, Test};
+use super::{Constant, Inverse, Link, Test};
 use crate::schema::{AttributeId, EntityId, EntitySet, Schema};
 
 /// Longer lists are cut short.
@@ -68,6 +68,22 @@ pub(crate) fn attribute(schema: &Schema, choice: &[AttributeId]) -> String {
     }
 }
 
-pub(crate) fn inverse(schema: &Schema, from: EntityId, attribute: AttributeId) -> String {
-    format!("{}.{}", schema.entity(from).name, schema.attribute(attribute).name)
+pub(crate) fn inverse(schema: &Schema, inverse: Inverse) -> String {
+    let attribute = inverse.attribute.map(|id| format!(".{}", schema.attribute(id).name));
+    format!("{}{}", schema.entity(inverse.from).name, attribute.unwrap_or_default())
+}
+
+pub(crate) fn links(schema: &Schema, links: &[Link]) -> String {
+    let link = |link: &Link| {
+        let way =
+            link.inverse.map_or("references".to_owned(), |by| format!("used_by {}", inverse(schema, by)));
+        match schema.all_entities().difference(&link.of) {
+            others if others.is_empty() => way,
+            others if others.iter().count() < link.of.iter().count() => {
+                format!("{way} unless {}", entities(schema, &others))
+            }
+            _ => format!("{way} if {}", entities(schema, &link.of)),
+        }
+    };
+    format!("[{}]", abridged(links.iter().map(link), ", "))
 }

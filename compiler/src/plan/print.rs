@@ -103,7 +103,7 @@ impl Printer<'_> {
         for step in steps {
             text += &self.line();
             text += &self.step(step);
-            self.depth += usize::from(matches!(step, Step::Scan { .. } | Step::Each { .. }));
+            self.depth += usize::from(step.is_loop());
         }
         text
     }
@@ -137,6 +137,8 @@ impl Printer<'_> {
             Sink::Any(operand) => format!("any {}", self.expr(operand)),
             Sink::All(operand) => format!("all {}", self.expr(operand)),
             Sink::First(value) => format!("first {}", self.expr(value)),
+            Sink::Only(value) => format!("only {}", self.expr(value)),
+            Sink::Join(part) => format!("join {}", self.expr(part)),
             Sink::Fold { total, start, next } => {
                 format!("fold {} from {} to {}", self.local(*total), self.operand(start), self.expr(next))
             }
@@ -174,8 +176,8 @@ impl Printer<'_> {
             Expr::Attribute { of, attributes } => {
                 format!("{}.{}", self.operand(of), names::attribute(self.schema, attributes))
             }
-            Expr::Referrers { of, from, attribute } => {
-                format!("used_by({}, {})", self.expr(of), names::inverse(self.schema, *from, *attribute))
+            Expr::Referrers { of, inverse } => {
+                format!("used_by({}, {})", self.expr(of), names::inverse(self.schema, *inverse))
             }
             Expr::Is { value, test } => {
                 format!("{} is {}", self.operand(value), names::test(self.schema, test))
@@ -185,6 +187,7 @@ impl Printer<'_> {
             Expr::Unary(Unary::Length, list) => format!("length({})", self.expr(list)),
             Expr::Unary(Unary::Unwrap, value) => format!("unwrap({})", self.expr(value)),
             Expr::Unary(Unary::Show, value) => format!("show({})", self.expr(value)),
+            Expr::Unary(Unary::References, of) => format!("references({})", self.expr(of)),
             Expr::Binary(Binary::Index, list, position) => {
                 format!("{}[{}]", self.operand(list), self.expr(position))
             }
@@ -219,6 +222,9 @@ impl Printer<'_> {
             Expr::Closure { start, local, next } => {
                 format!("closure({}, {} => {})", self.expr(start), self.local(*local), self.expr(next))
             }
+            Expr::Walk { start, links } => {
+                format!("walk({}, {})", self.expr(start), names::links(self.schema, links))
+            }
         }
     }
 }
@@ -237,6 +243,7 @@ fn symbol(op: Binary) -> &'static str {
         Binary::Equal => "equals",
         Binary::TextLess => "before",
         Binary::In => "in",
+        Binary::Member => "among",
         Binary::Index => "at",
         Binary::Concat => "++",
         Binary::Range => "..",

@@ -13,6 +13,7 @@ macro_rules! visitors {
                     Expr::Constant(_) | Expr::Local(_) | Expr::Shared(_) => {}
                     Expr::Attribute { of: a, .. }
                     | Expr::Referrers { of: a, .. }
+                    | Expr::Walk { start: a, .. }
                     | Expr::Is { value: a, .. }
                     | Expr::Unary(_, a) => visit(a),
                     Expr::Binary(_, a, b)
@@ -50,7 +51,12 @@ macro_rules! visitors {
         impl Sink {
             pub(crate) fn $children<'a>(&'a $($mut)? self, visit: &mut dyn FnMut(&'a $($mut)? Expr)) {
                 match self {
-                    Sink::Collect(a) | Sink::Any(a) | Sink::All(a) | Sink::First(a) => visit(a),
+                    Sink::Collect(a)
+                    | Sink::Any(a)
+                    | Sink::All(a)
+                    | Sink::First(a)
+                    | Sink::Only(a)
+                    | Sink::Join(a) => visit(a),
                     Sink::Fold { start, next, .. } => {
                         visit(start);
                         visit(next);
@@ -172,6 +178,10 @@ impl Expr {
 }
 
 impl Step {
+    pub(crate) fn is_loop(&self) -> bool {
+        matches!(self, Step::Scan { .. } | Step::Each { .. })
+    }
+
     pub(crate) fn binds(&self) -> Option<Local> {
         match self {
             Step::Scan { local, .. } | Step::Each { local, .. } | Step::Let { local, .. } => Some(*local),
@@ -184,7 +194,12 @@ impl Sink {
     /// What is evaluated before the steps, if anything, and what is evaluated each time after them.
     pub(crate) fn parts_mut(&mut self) -> (Option<&mut Expr>, &mut Expr) {
         match self {
-            Sink::Collect(last) | Sink::Any(last) | Sink::All(last) | Sink::First(last) => (None, last),
+            Sink::Collect(last)
+            | Sink::Any(last)
+            | Sink::All(last)
+            | Sink::First(last)
+            | Sink::Only(last)
+            | Sink::Join(last) => (None, last),
             Sink::Fold { start, next, .. } => (Some(start), next),
         }
     }

@@ -99,6 +99,11 @@ impl Schema {
         names.get(&AnyCase(name)).copied()
     }
 
+    /// The schema's own spelling of a name written in any case.
+    pub fn spelling(&self, name: &str) -> Option<&'static str> {
+        Some(self.name(self.find(name)?))
+    }
+
     pub fn find_entity(&self, name: &str) -> Option<EntityId> {
         match self.find(name)? {
             Declaration::Entity(id) => Some(id),
@@ -146,6 +151,10 @@ impl Schema {
         &self.types[usize::from(id.0)]
     }
 
+    pub fn all_entities(&self) -> EntitySet {
+        EntitySet::from_range(0..self.entities.len() as u16)
+    }
+
     /// The entity and all its subtypes.
     pub fn subtypes(&self, id: EntityId) -> EntitySet {
         EntitySet::from_range(self.subtype_range(id))
@@ -165,6 +174,19 @@ impl Schema {
     /// The entity, then its supertypes up to the root.
     pub fn ancestors(&self, id: EntityId) -> impl Iterator<Item = EntityId> {
         std::iter::successors(Some(id), |&id| self.entity(id).parent)
+    }
+
+    /// The type, then the one that it is defined as, and so on down.
+    pub fn bases(&self, id: TypeId) -> impl Iterator<Item = TypeId> {
+        std::iter::successors(Some(id), |&id| match self.named_type(id).kind {
+            TypeKind::Defined(DataType::Named(Declaration::Type(base))) => Some(base),
+            _ => None,
+        })
+    }
+
+    /// Whether `id` is `base`, or is defined in terms of it as `IfcPositiveLengthMeasure` is of `IfcLengthMeasure`.
+    pub fn is_based_on(&self, id: TypeId, base: TypeId) -> bool {
+        self.bases(id).any(|other| other == base)
     }
 
     /// The entities, defined types and enumerations that a declaration stands for: itself, or for a SELECT its

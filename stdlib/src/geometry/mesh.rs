@@ -1,62 +1,14 @@
 //! How the loops of a shell use their edges and hang together. Corners with equal coordinates are one vertex.
 
-use hashbrown::HashMap;
+use std::hint::select_unpredictable;
+
 use rulevm_vm::{Context, Fault, Value};
 use smallvec::SmallVec;
 
-use super::Reader;
-
-/// No vertex, edge or side.
-const NONE: u32 = u32::MAX;
-
-/// Numbers the vertices from 0 in the order of their arrival.
-struct Vertices<'c, 'a> {
-    reader: Reader<'c, 'a>,
-    /// The points that corners name by their positions.
-    listed: &'c [Value],
-    numbers: HashMap<(u64, u64, u64), u32, foldhash::fast::RandomState>,
-    /// The list of coordinates of each vertex.
-    coordinates: Vec<Value>,
-    /// Corners seen lately with their vertices, by row or position. Most come again, and need no hashing then.
-    recent: Vec<(Value, u32)>,
-}
-
-impl<'c, 'a> Vertices<'c, 'a> {
-    fn new(cx: &'c Context<'a>, listed: &'c [Value], loops: usize) -> Self {
-        Self {
-            reader: Reader::new(cx),
-            listed,
-            numbers: HashMap::with_capacity_and_hasher(2 * loops, <_>::default()),
-            coordinates: Vec::with_capacity(2 * loops),
-            recent: vec![(Value::ABSENT, NONE); (2 * loops).next_power_of_two()],
-        }
-    }
-
-    /// A corner without coordinates has no vertex.
-    #[inline(always)]
-    fn number(&mut self, corner: Value) -> Result<Option<u32>, Fault> {
-        let key = corner.as_entity().or_else(|| Some(corner.as_number()? as u32)).unwrap_or(0);
-        let slot = key as usize & (self.recent.len() - 1);
-        if self.recent[slot].0 != corner {
-            self.recent[slot] = (corner, self.look_up(corner)?);
-        }
-        Ok(Some(self.recent[slot].1).filter(|&vertex| vertex != NONE))
-    }
-
-    fn look_up(&mut self, corner: Value) -> Result<u32, Fault> {
-        let listed = |position: f64| self.listed.get((position as usize).wrapping_sub(1)).copied().into();
-        let point = corner.as_number().map_or(corner, listed);
-        let Some(at) = self.reader.point(point)? else { return Ok(NONE) };
-        // Adding 0 turns -0 into 0.
-        let bits = |axis: usize| (at[axis] + 0.0).to_bits();
-        Ok(*self.numbers.entry((bits(0), bits(1), bits(2))).or_insert_with(|| {
-            self.coordinates.push(self.reader.coordinates(point));
-            self.coordinates.len() as u32 - 1
-        }))
-    }
-}
+use super::vertices::{NONE, Vertices, Weld};
 
 /// An edge in the direction of its first use, and how often loops run along it and against it.
+#[derive(Clone, Copy)]
 struct Edge {
     ends: [u32; 2],
     uses: [u32; 2],
@@ -87,7 +39,7 @@ pub(super) fn edge_usage(cx: &mut Context<'_>, [loops, points]: [Value; 2]) -> R
 /// The sides of all loops as the vertices that they run from and to, and the coordinates of the vertices.
 fn sides(cx: &Context<'_>, loops: Value, points: Value) -> Result<(Vec<[u32; 2]>, Vec<Value>), Fault> {
     let loops = cx.list(loops);
-    let mut vertices = Vertices::new(cx, cx.elements(points), loops.len());
+    let mut vertices = Vertices::new(cx, Weld::Equal, cx.elements(points), loops.len());
     let mut sides = Vec::<[u32; 2]>::with_capacity(4 * loops.len());
     for &corners in loops {
         let (first, mut from) = (sides.len(), NONE);
@@ -105,34 +57,47 @@ fn sides(cx: &Context<'_>, loops: Value, points: Value) -> Result<(Vec<[u32; 2]>
     Ok((sides, vertices.coordinates))
 }
 
-/// Chains the sides by their lower vertex. Within a chain, the higher vertex then tells the edge.
+/// Sorts the sides by their lower vertex. Among those of one vertex, the higher vertex then tells the edge.
 fn edges(sides: &[[u32; 2]], vertices: usize) -> Vec<Edge> {
-    let (mut first, mut next) = (vec![NONE; vertices], vec![NONE; sides.len()]);
-    for (side, &[from, to]) in sides.iter().enumerate().rev() {
-        next[side] = std::mem::replace(&mut first[from.min(to) as usize], side as u32);
+    let mut ends = vec![0u32; vertices];
+    sides.iter().for_each(|&[from, to]| ends[from.min(to) as usize] += 1);
+    (1..vertices).for_each(|vertex| ends[vertex] += ends[vertex - 1]);
+    let mut sorted = vec![[0; 2]; sides.len()];
+    for &[from, to] in sides.iter().rev() {
+        let end = &mut ends[from.min(to) as usize];
+        *end -= 1;
+        sorted[*end as usize] = [from, to];
     }
-    let (mut edges, mut latest) = (Vec::<Edge>::with_capacity(sides.len() / 2), vec![NONE; vertices]);
-    for mut side in first {
-        let chain = edges.len() as u32;
-        while let Some(&[from, to]) = sides.get(side as usize) {
-            let latest = &mut latest[from.max(to) as usize];
-            match edges.get_mut(*latest as usize).filter(|_| *latest >= chain) {
-                Some(edge) => edge.uses[usize::from(edge.ends[0] != from)] += 1,
-                None => {
-                    *latest = edges.len() as u32;
-                    edges.push(Edge { ends: [from, to], uses: [1, 0] });
-                }
-            }
-            side = next[side as usize];
-        }
+    // For each higher vertex, the lower one of its latest edge, and that edge.
+    let mut latest = vec![(NONE, 0u32); vertices];
+    let (mut edges, mut count) = (vec![Edge { ends: [0; 2], uses: [0; 2] }; sides.len()], 0);
+    // Half the sides start an edge, in no pattern, so nothing here branches on that.
+    for [from, to] in sorted {
+        let latest = &mut latest[from.max(to) as usize];
+        let is_new = latest.0 != from.min(to);
+        *latest = (from.min(to), select_unpredictable(is_new, count, latest.1));
+        edges[count as usize].ends = [from, to];
+        count += u32::from(is_new);
+        let edge = &mut edges[latest.1 as usize];
+        edge.uses[usize::from(edge.ends[0] != from)] += 1;
     }
+    edges.truncate(count as usize);
     edges
 }
 
 /// `pieces(groups)`: the first point of each set of groups that shared points hold together.
 pub(super) fn pieces(cx: &mut Context<'_>, [groups]: [Value; 1]) -> Result<Value, Fault> {
+    // Welding more corners can only join pieces, so one piece stays one.
+    let mut firsts = first_points(cx, groups, Weld::Repeated)?;
+    if firsts.len() > 1 {
+        firsts = first_points(cx, groups, Weld::Equal)?;
+    }
+    cx.make_list(&firsts)
+}
+
+fn first_points(cx: &Context<'_>, groups: Value, weld: Weld) -> Result<Vec<Value>, Fault> {
     let groups = cx.list(groups);
-    let mut vertices = Vertices::new(cx, &[], groups.len());
+    let mut vertices = Vertices::new(cx, weld, &[], groups.len());
     let mut parents = Vec::<u32>::with_capacity(2 * groups.len());
     for &group in groups {
         let mut joined = None;
@@ -149,8 +114,7 @@ pub(super) fn pieces(cx: &mut Context<'_>, [groups]: [Value; 1]) -> Result<Value
         cx.charge(1)?;
     }
     let is_root = |&(vertex, _): &(usize, Value)| parents[vertex] as usize == vertex;
-    let coordinates = vertices.coordinates;
-    cx.collect(coordinates.into_iter().enumerate().filter(is_root).map(|(_, point)| point))
+    Ok(vertices.coordinates.into_iter().enumerate().filter(is_root).map(|(_, point)| point).collect())
 }
 
 /// The lowest vertex of a set. The search halves the path that it takes.

@@ -7,11 +7,11 @@ mod polygon;
 mod precision;
 mod proximity;
 mod space;
+mod vertices;
 
 use rulevm_vm::{Context, Fault, Natives, Value};
 
 use plane::Plane;
-use points::Points;
 pub(crate) use points::Reader;
 pub(crate) use space::Vec3;
 
@@ -27,25 +27,25 @@ pub(crate) fn register(natives: &mut Natives) {
 }
 
 fn nearest_pair(cx: &mut Context<'_>, [list, limit]: [Value; 2]) -> Result<Value, Fault> {
-    let mut points = Points::new();
-    Reader::new(cx).extend(&mut points, list)?;
     let Some(limit) = cx.number(limit) else { return Ok(Value::ABSENT) };
-    let pair = polygon::nearest_pair(&points, limit, &|steps| cx.charge(steps))?;
-    write_pair(cx, list, pair)
+    let pair = Reader::new(cx).with_points(
+        list,
+        #[inline(always)]
+        |points| polygon::nearest_pair(points, limit, &|steps| cx.charge(steps)),
+    )??;
+    pair.map_or(Ok(Value::ABSENT), |pair| write_pair(cx, list, pair))
 }
 
 fn self_contact(cx: &mut Context<'_>, [list, gap, angle]: [Value; 3]) -> Result<Value, Fault> {
-    let mut path = Points::new();
-    Reader::new(cx).extend(&mut path, list)?;
     let (Some(gap), Some(angle)) = (cx.number(gap), cx.number(angle)) else { return Ok(Value::ABSENT) };
-    let pair = polygon::self_contact(&path, gap, angle, &|steps| cx.charge(steps))?;
-    write_pair(cx, list, pair)
+    let search = |path: &[Vec3]| polygon::self_contact(path, gap, angle, &|steps| cx.charge(steps));
+    let pair = Reader::new(cx).with_points(list, search)??;
+    pair.map_or(Ok(Value::ABSENT), |pair| write_pair(cx, list, pair))
 }
 
 /// The record `{first, second, distance}`, with the points as the list has them.
-#[inline]
-fn write_pair(cx: &mut Context<'_>, list: Value, pair: Option<polygon::Pair>) -> Result<Value, Fault> {
-    let Some(pair) = pair else { return Ok(Value::ABSENT) };
+#[cold]
+fn write_pair(cx: &mut Context<'_>, list: Value, pair: polygon::Pair) -> Result<Value, Fault> {
     let reader = Reader::new(cx);
     let readable = cx.list(list).iter().filter(|&&point| matches!(reader.point(point), Ok(Some(_))));
     let coordinates = readable.map(|&point| reader.coordinates(point));
@@ -75,15 +75,24 @@ fn distance_from_line(cx: &mut Context<'_>, points: [Value; 3]) -> Result<Value,
 }
 
 fn distance_from_plane(cx: &mut Context<'_>, [list, outline]: [Value; 2]) -> Result<Value, Fault> {
-    let (reader, mut points) = (Reader::new(cx), Points::new());
-    reader.extend(&mut points, outline)?;
     // A triangle lies in its own plane, and one without area in many.
-    if list == outline && points.len() <= 3 {
+    if list == outline && outline.is_list() && cx.elements(outline).len() <= 3 {
         return Ok(0.0.into());
     }
-    let Some(plane) = Plane::fit(&points) else { return Ok(0.0.into()) };
-    if list != outline {
-        points = reader.all(list)?;
-    }
-    Ok(points.iter().map(|&point| plane.distance(point)).fold(0.0, f64::max).into())
+    warp(cx, list, outline)
+}
+
+#[inline(never)]
+fn warp(cx: &Context<'_>, list: Value, outline: Value) -> Result<Value, Fault> {
+    let reader = Reader::new(cx);
+    let warp = reader.with_points(outline, |corners| {
+        if list == outline && corners.len() <= 3 {
+            return Ok(0.0);
+        }
+        let Some(plane) = Plane::fit(corners) else { return Ok(0.0) };
+        let furthest =
+            |points: &[Vec3]| points.iter().map(|&point| plane.distance(point)).fold(0.0, f64::max);
+        if list == outline { Ok(furthest(corners)) } else { reader.with_points(list, furthest) }
+    })??;
+    Ok(warp.into())
 }

@@ -11,9 +11,6 @@ use super::Vec3;
 /// Products of four coordinates of this size are still finite, so no calculation meets a NaN.
 const LARGEST: f64 = 1e60;
 
-/// Holds the corners of nearly every face without an allocation.
-pub(crate) type Points = SmallVec<[Vec3; 16]>;
-
 pub(crate) struct Reader<'c, 'a> {
     cx: &'c Context<'a>,
     first_row: u32,
@@ -21,7 +18,7 @@ pub(crate) struct Reader<'c, 'a> {
 }
 
 impl<'c, 'a> Reader<'c, 'a> {
-    #[inline]
+    #[inline(always)]
     pub fn new(cx: &'c Context<'a>) -> Self {
         static COORDINATES: [OnceLock<Option<AttributeId>>; SchemaId::ALL.len()] =
             [const { OnceLock::new() }; SchemaId::ALL.len()];
@@ -42,47 +39,37 @@ impl<'c, 'a> Reader<'c, 'a> {
     /// The position of a point, if it has one.
     #[inline(always)]
     pub fn point(&self, point: Value) -> Result<Option<Vec3>, Fault> {
-        let Some(position) = self.position(point) else { return Ok(None) };
-        check(size(position))?;
-        Ok(Some(position))
-    }
-
-    /// Appends the positions of a list's points, leaving out those that have none.
-    #[inline(always)]
-    pub fn extend(&self, points: &mut Points, list: Value) -> Result<(), Fault> {
-        let mut largest = 0.0;
-        for position in self.cx.list(list).iter().filter_map(|&point| self.position(point)) {
-            largest = if size(position) > largest { size(position) } else { largest };
-            points.push(position);
-        }
-        check(largest)
-    }
-
-    #[inline(always)]
-    fn position(&self, point: Value) -> Option<Vec3> {
-        match *self.cx.elements(self.coordinates(point)) {
-            [x, y, z] => Some(Vec3([x.as_number()?, y.as_number()?, z.as_number()?])),
-            [x, y] => Some(Vec3::plan(x.as_number()?, y.as_number()?)),
-            _ => None,
+        let coordinates = self.cx.elements(self.coordinates(point));
+        let position = match *coordinates {
+            [x, y, z] => Vec3([x, y, z].map(Value::number_or_nan)),
+            [x, y] => Vec3::plan(x.number_or_nan(), y.number_or_nan()),
+            _ => return Ok(None),
+        };
+        match position[0].abs() + position[1].abs() + position[2].abs() {
+            size if size <= LARGEST => Ok(Some(position)),
+            size if size.is_nan() => Ok(None),
+            size => Err(too_large(size)),
         }
     }
 
-    /// The positions of a list's points, leaving out those that have none.
-    pub fn all(&self, list: Value) -> Result<Points, Fault> {
-        let mut points = Points::new();
-        self.extend(&mut points, list)?;
-        Ok(points)
+    /// Gives the positions of a list's points to `work`, leaving out those that have none.
+    #[inline(always)]
+    pub fn with_points<T>(&self, list: Value, work: impl FnOnce(&[Vec3]) -> T) -> Result<T, Fault> {
+        let points = self.cx.list(list);
+        // Most faces are triangles, and a known length lets the compiler keep them in registers.
+        if let [a, b, c] = *points
+            && let (Some(a), Some(b), Some(c)) = (self.point(a)?, self.point(b)?, self.point(c)?)
+        {
+            return Ok(work(&[a, b, c]));
+        }
+        let mut positions = SmallVec::<[Vec3; 32]>::new();
+        for &point in points {
+            if let Some(position) = self.point(point)? {
+                positions.push(position);
+            }
+        }
+        Ok(work(&positions))
     }
-}
-
-#[inline(always)]
-fn size(Vec3([x, y, z]): Vec3) -> f64 {
-    x.abs() + y.abs() + z.abs()
-}
-
-#[inline(always)]
-fn check(size: f64) -> Result<(), Fault> {
-    if size <= LARGEST { Ok(()) } else { Err(too_large(size)) }
 }
 
 #[cold]

@@ -14,8 +14,23 @@ pub(super) struct Pair {
 }
 
 /// The two points that are nearest to each other, if they are closer than `limit`.
-#[inline]
+#[inline(always)]
 pub(super) fn nearest_pair(points: &[Vec3], limit: f64, charge: &impl Charge) -> Result<Option<Pair>, Fault> {
+    if points.len() <= FEW && are_apart(points, limit) {
+        return Ok(None);
+    }
+    search_pairs(points, limit, charge)
+}
+
+/// A quick test that passes no pair within the limit, and nearly all polygons without one.
+#[inline(always)]
+fn are_apart(points: &[Vec3], limit: f64) -> bool {
+    let least = 2.0 * limit * limit;
+    (1..points.len()).all(|j| points[..j].iter().all(|&point| (point - points[j]).square() > least))
+}
+
+#[inline(never)]
+fn search_pairs(points: &[Vec3], limit: f64, charge: &impl Charge) -> Result<Option<Pair>, Fault> {
     let (mut nearest, mut reach) = (None, limit);
     let mut measure = |i: usize, j: usize| {
         let square = (points[i] - points[j]).square();

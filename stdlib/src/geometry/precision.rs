@@ -3,29 +3,38 @@
 //! Walking up from every item would be quadratic in a deep tree. One walk down from all representations, the
 //! coarsest first, labels each instance once.
 
+use std::ops::Range;
+use std::sync::OnceLock;
+
 use foldhash::HashMap;
-use rulevm_vm::{Context, Model, Value};
+use rulevm_vm::{Block, Context, Model, Row, Value, Walk};
 
 pub(super) fn stated_precision(cx: &Context<'_>, item: Value) -> Option<f64> {
     let row = item.as_entity()?;
-    let (model, schema) = (cx.model(), cx.schema());
-    let is_a = |name| schema.find_entity(name).is_some_and(|entity| model.rows_of(entity).contains(&row));
+    let Depths([faces, loops, points]) = cx.cached(|| Depths::new(cx.model()));
     // Most of a large model lies inside its faces, so the walk goes no deeper than the question needs.
-    let labels = if is_a("IfcFace") {
-        &cx.cached(|| ToFaces(Labels::new(model, "IfcFace"))).0
-    } else if is_a("IfcCartesianPoint") {
-        &cx.cached(|| ToPoints(Labels::new(model, "IfcCartesianPoint"))).0
-    } else {
-        &cx.cached(|| ToLoops(Labels::new(model, "IfcPolyLoop"))).0
-    };
-    let labels = labels.as_ref()?;
+    let depth = [faces, points].into_iter().find(|depth| depth.last.contains(&row)).unwrap_or(loops);
+    let labels = depth.labels.get_or_init(|| Labels::new(cx, &depth.last)).as_ref()?;
     let label = labels.of_rows.get(row as usize)?.checked_sub(1)?;
     Some(labels.precisions[label as usize])
 }
 
-struct ToFaces(Option<Labels>);
-struct ToLoops(Option<Labels>);
-struct ToPoints(Option<Labels>);
+struct Depths([Depth; 3]);
+
+struct Depth {
+    /// The rows that get a label, though their parts do not.
+    last: Range<Row>,
+    labels: OnceLock<Option<Labels>>,
+}
+
+impl Depths {
+    fn new(model: &Model) -> Depths {
+        Depths(["IfcFace", "IfcPolyLoop", "IfcCartesianPoint"].map(|name| Depth {
+            last: model.schema().find_entity(name).map(|entity| model.rows_of(entity)).unwrap_or_default(),
+            labels: OnceLock::new(),
+        }))
+    }
+}
 
 struct Labels {
     /// A position in `precisions`, counted from 1; 0 for none.
@@ -34,9 +43,8 @@ struct Labels {
 }
 
 impl Labels {
-    /// The walk labels the instances of the entity `last`, but not their parts.
-    fn new(model: &Model, last: &str) -> Option<Labels> {
-        let schema = model.schema();
+    fn new(cx: &Context<'_>, last: &Range<Row>) -> Option<Labels> {
+        let (model, schema) = (cx.model(), cx.schema());
         let representation = schema.find_entity("IfcRepresentation")?;
         let context = schema.find_attribute(representation, "ContextOfItems")?;
         let (of_contexts, representations) = (context_precisions(model)?, model.rows_of(representation));
@@ -45,22 +53,25 @@ impl Labels {
             representations.clone().filter_map(|row| Some((precision(row)?, row))).collect();
         roots.sort_by(|a, b| b.0.total_cmp(&a.0));
 
-        let last = model.rows_of(schema.find_entity(last)?);
-        let (mut of_rows, mut pending) = (vec![0; model.row_count() as usize], Vec::new());
-        for (label, &(_, root)) in (1..).zip(&roots) {
-            of_rows[root as usize] = label;
-            pending.push(root);
-            while let Some(row) = pending.pop() {
-                model.each_reference(row, |part| {
-                    // What a mapped item maps has a representation, and so a context, of its own.
-                    if of_rows[part as usize] == 0 && !representations.contains(&part) {
-                        of_rows[part as usize] = label;
-                        pending.extend((!last.contains(&part)).then_some(part));
-                    }
-                });
+        let mut of_rows = vec![0; model.row_count() as usize];
+        let mut walk = Walk::new(model.row_count());
+        let alike = || roots.chunk_by(|a, b| a.0 == b.0);
+        for (label, roots) in (1..).zip(alike()) {
+            roots.iter().for_each(|&(_, root)| walk.reach(root));
+            while let Some(block) = walk.take() {
+                block.rows().for_each(|row| of_rows[row as usize] = label);
+                cx.each_reference_in_block(
+                    Block { bits: block.bits & !block.bits_of(last), ..block },
+                    |part| {
+                        // What a mapped item maps has a representation, and so a context, of its own.
+                        if !representations.contains(&part) {
+                            walk.reach(part);
+                        }
+                    },
+                );
             }
         }
-        Some(Labels { of_rows, precisions: roots.into_iter().map(|(precision, _)| precision).collect() })
+        Some(Labels { of_rows, precisions: alike().map(|roots| roots[0].0).collect() })
     }
 }
 

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use rulevm_compiler::plan::{Binary, Constant, Expr, Local, Plan, Sink, Step, Test, Unary};
-use rulevm_compiler::schema::EntitySet;
+use rulevm_compiler::plan::{Binary, Constant, Expr, Inverse, Local, Plan, Sink, Step, Test, Unary};
+use rulevm_compiler::schema::{AttributeId, EntitySet};
 use rulevm_vm::{Datum, Model, Row, Value};
 
 /// Subject, site and check.
@@ -83,10 +83,9 @@ impl<'a> Evaluator<'a> {
                     attributes.iter().map(|&id| model.get(row, id)).find(|value| !value.is_absent())
                 })
                 .map_or(Datum::Absent, |value| stored(model, value)),
-            Expr::Referrers { of, from, attribute } => row(&self.value(of)).map_or(Datum::Absent, |target| {
-                let refers = |&source: &Row| mentions(&stored(model, model.get(source, *attribute)), target);
-                Datum::List(model.rows_of(*from).filter(refers).map(Datum::Instance).collect())
-            }),
+            Expr::Referrers { of, inverse } => self.linked(of, Some(*inverse)),
+            Expr::Unary(Unary::References, of) => self.linked(of, None),
+            Expr::Walk { .. } => panic!("only a pass makes walks"),
             Expr::Is { value, test } => Datum::Bool(passes(model, &self.value(value), test)),
             Expr::Unary(op, operand) => unary(*op, self.value(operand)),
             Expr::Binary(op, a, b) => binary(*op, self.value(a), self.value(b)),
@@ -131,6 +130,23 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    /// The referrers of an instance, or without an inverse, what it refers to.
+    fn linked(&mut self, of: &Expr, inverse: Option<Inverse>) -> Datum {
+        let (model, Some(of)) = (self.model, row(&self.value(of))) else { return Datum::Absent };
+        let targets = |source: Row, only: Option<AttributeId>| {
+            let attributes = model.schema().entity(model.entity(source)).attributes.iter();
+            let chosen = attributes.filter(|&&id| only.is_none_or(|only| only == id));
+            chosen.flat_map(|&id| mentions(stored(model, model.get(source, id)))).collect::<Vec<_>>()
+        };
+        let rows = match inverse {
+            Some(Inverse { from, attribute }) => {
+                model.rows_of(from).filter(|&source| targets(source, attribute).contains(&of)).collect()
+            }
+            None => targets(of, None),
+        };
+        Datum::List(rows.into_iter().map(Datum::Instance).collect())
+    }
+
     fn call(&mut self, index: usize, arguments: &[Expr]) -> Datum {
         let (function, cost) = (&self.plan.functions[index], u32::from(self.recursive[index]));
         if cost > self.calls_left {
@@ -161,6 +177,7 @@ impl<'a> Evaluator<'a> {
             Sink::Any(last) => all(last).fold(Datum::Bool(false), |a, b| connect(true, a, b)),
             Sink::All(last) => all(last).fold(Datum::Bool(true), |a, b| connect(false, a, b)),
             Sink::First(last) => all(last).next().unwrap_or(Datum::Absent),
+            Sink::Only(_) | Sink::Join(_) => panic!("only passes make {sink:?}"),
             Sink::Fold { total, start, next } => {
                 let start = self.value(start);
                 self.locals.insert(*total, start);
@@ -214,11 +231,10 @@ fn number(number: f64) -> Datum {
     if number.is_nan() { Datum::Absent } else { Datum::Number(number) }
 }
 
-fn mentions(value: &Datum, target: Row) -> bool {
-    match value {
-        Datum::List(elements) => elements.iter().any(|element| mentions(element, target)),
-        Datum::Wrapped(_, inner) => mentions(inner, target),
-        _ => row(value) == Some(target),
+fn mentions(value: Datum) -> Vec<Row> {
+    match unwrap(value) {
+        Datum::List(elements) => elements.into_iter().flat_map(mentions).collect(),
+        value => Vec::from_iter(row(&value)),
     }
 }
 

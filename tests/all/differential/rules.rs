@@ -14,6 +14,8 @@ let factor = 2
 fn thing(x: entity) -> entity = x
 fn things(x: list<entity>) -> list<entity> = x
 fn label(x: text) -> text = x
+fn single(x: list<T>) -> T = if count(x) == 1 then x[1] else absent
+fn children(x: entity) -> list<entity> = used_by(x, IfcLocalPlacement.PlacementRelTo)
 fn twice(x: number) -> number = x * factor
 fn pair(size: number, label: text) -> Pair = {size: size, label: label}
 fn depth(x: entity) -> number =
@@ -82,6 +84,10 @@ const BOOLS: &[&str] = &[
     "((@E is @S or @B) and not (@E is not @S and @B) or @E is @S)",
     "(@T in @t)",
     "(@E in @e)",
+    "(@E in closure(things(@S), x => x.references))",
+    "(@E in closure(things(@S), x => if thing(x) is @S then x.children else x.references + used_by(x, IfcRoot)))",
+    "(@E in closure(things(walls), x => if x is not IfcWall and x is IfcProduct then [] else x.references + x.children))",
+    "(@E in closure(things(@S), x => (x as IfcRelAggregates).references + used_by(x as IfcElement, IfcRelAggregates)))",
     "exists(@e)",
     "exists(@T)",
     "(@n is absent)",
@@ -111,6 +117,8 @@ const NUMBERS: &[&str] = &[
     "count(@n)",
     "count(@e, @=E => @B)",
     "sum(@n)",
+    "single(@n)",
+    "count(single(map(@e, @=E => @n)))",
     "!first(@n)",
     "!@n[@N]",
     "!@n[1]",
@@ -142,6 +150,7 @@ const INSTANCES: &[&str] = &[
     "(if @B then @E else @E)",
     "!first(@e, @=E => @B)",
     "!@e[@N]",
+    "single(@e)",
 ];
 const VALUES: &[&str] =
     &["(@E as IfcPropertySingleValue).NominalValue", "!IfcPropertySingleValue[@N].NominalValue"];
@@ -167,6 +176,10 @@ const INSTANCE_LISTS: &[&str] = &[
     "things((@E as IfcObjectDefinition).IsDecomposedBy.RelatedObjects)",
     "things(only(@e, IfcProduct).Decomposes.RelatingObject)",
     "things(used_by(@E, IfcLocalPlacement.PlacementRelTo))",
+    "things(used_by(@E, IfcProduct | IfcPolyline | IfcRelAggregates))",
+    "references(@E)",
+    "things(only(@e, IfcRelAggregates).RelatedObjects)",
+    "flat_map(references(@E), @=E => @e)",
     "things(only(@e, @S))",
     "[@E, @E]",
     "(@e + @e)",
@@ -188,8 +201,13 @@ const STEPS: &[&str] = &[
     "where thing(row) is @S",
     "then @B\nwhere thing(row) is not @S",
 ];
-const CHECKS: &[&str] =
-    &["then @B", "then @B observed @n", "then @B else \"saw {@N}\" expected @V", "then @B at @E"];
+const CHECKS: &[&str] = &[
+    "then @B",
+    "then @B observed @n",
+    "then @B else \"saw {@N}\" expected @V",
+    "then @B at @E",
+    "then true",
+];
 
 pub struct Generator<'a> {
     choices: &'a mut Choices,

@@ -9,7 +9,7 @@ use rulevm_compiler::schema::SchemaId;
 use rulevm_compiler::source::Source;
 use rulevm_compiler::{Bundle, Options, Passes, compile, syntax};
 use rulevm_vm::conformance::Check;
-use rulevm_vm::{Engine, Fault, Finding, Job, Limits, Model, ReadOptions, RunOptions, run, verify};
+use rulevm_vm::{Engine, Fault, Finding, Job, Limits, Model, ReadOptions, RunOptions, Value, run, verify};
 
 const SCHEMA: SchemaId = SchemaId::Ifc4;
 
@@ -30,14 +30,27 @@ pub fn step(bytes: &[u8]) {
         model.line(row);
         model.each_reference(row, |target| assert!(target < model.row_count()));
         for &attribute in &model.schema().entity(model.entity(row)).attributes {
-            if let Some(symbol) = model.get(row, attribute).as_text() {
-                assert_eq!(model.symbol(model.text(symbol)), Some(symbol));
-            }
+            assert_whole(&model, model.get(row, attribute));
         }
     }
     for fault in Check::ALL.iter().flat_map(|&check| model.faults().listed(check)) {
         model.position(fault.offset);
         model.excerpt(fault.offset);
+    }
+}
+
+/// Generated code reads the model's lists without checking that they lie within their pools.
+fn assert_whole(model: &Model, value: Value) {
+    if let Some(symbol) = value.as_text() {
+        assert_eq!(model.symbol(model.text(symbol)), Some(symbol));
+    } else if value.is_list() {
+        model
+            .list(value)
+            .expect("a list lies in its pool")
+            .iter()
+            .for_each(|&inner| assert_whole(model, inner));
+    } else if let Some((_, inner)) = model.wrapped(value) {
+        assert_whole(model, inner);
     }
 }
 

@@ -35,11 +35,7 @@ fn entity(name: &str) -> String {
 }
 
 fn model(schema: &str, records: &str) -> Model {
-    let text = format!(
-        "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');\
-         FILE_SCHEMA(('{schema}'));ENDSEC;DATA;\n{records}\nENDSEC;END-ISO-10303-21;"
-    );
-    Model::from_bytes("model.ifc", text).unwrap()
+    Model::from_bytes("model.ifc", crate::step::file(schema, records)).unwrap()
 }
 
 fn summary(rule: &RuleReport) -> String {

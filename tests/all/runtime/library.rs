@@ -162,6 +162,7 @@ fn reflection() {
         [IfcAxis2Placement3D.first.references, IfcPolyline.first.references] -> [[#1 #2 #2] [#1 #1]]
         [IfcCartesianPoint.first.referrers.sort, IfcPolyline.first.referrers] -> [[#3 #9] []]
         used_by(IfcCartesianPoint.first, IfcPolyline.Points) -> [#9]
+        used_by(IfcCartesianPoint.first, IfcPlacement | IfcCurve).sort -> [#3 #9]
         closure(IfcAxis2Placement3D, e => e.references) -> [#3 #1 #2]
         [header_text("name"), header_text("none"), schema_identifier] -> ['m.ifc' absent 'IFC4']
         header_list("author") -> ['Ann']

@@ -1,7 +1,7 @@
 //! The library's relationships, properties, units and fact tables, as tables of expressions and their values.
 
 use super::library::check;
-use super::{model, records};
+use super::model;
 
 /// A door in a room, in a project that measures in millimetres and degrees.
 const HOUSE: &str = "
@@ -115,18 +115,5 @@ fn fact_tables() {
         standard_template("Pset_WallCommon").member("IsExternal").allowed -> ['IfcBoolean']
         standard_template("Pset_CoveringFlooring").target_names -> ['IfcCovering/FLOORING']
         standard_template("Pset_Wall") -> absent"#,
-    );
-}
-
-#[test]
-fn reachability_follows_references_and_edges_up_to_the_ends() {
-    let chain = records(1..=5, |id| format!("IFCLOCALPLACEMENT(#{},$)", id % 4 + 1));
-    check(
-        &model(&chain),
-        "reachable([entity[2]], [], []) -> [#1 #2 #3 #4]
-        reachable([entity[2]], [], [entity[3]]) -> [#2 #3]
-        reachable([entity[2]], [[entity[2], entity[5]]], [entity[3]]) -> [#2 #3 #5]
-        reachable([entity[2]], [[entity[5], entity[2]], [entity[9], entity[5]]], []) -> [#1 #2 #3 #4]
-        reachable([], [], []) -> []",
     );
 }

@@ -3,6 +3,7 @@
 mod budget;
 mod equality;
 mod index;
+mod links;
 mod patterns;
 mod show;
 
@@ -11,10 +12,12 @@ use std::sync::Arc;
 use rulevm_compiler::schema::{AttributeId, Schema, TypeId};
 
 pub(crate) use budget::{Budget, Meter};
+#[cfg(feature = "jit")]
+pub(crate) use links::SET_WORD_ROWS;
 
 use crate::heap::{Heap, Regions};
 use crate::value::Address;
-use crate::{Fault, Model, Row, Value};
+use crate::{Block, Fault, Model, Row, Value};
 
 /// What a text costs beyond its bytes: its allocation and its entries in the table.
 const TEXT_OVERHEAD: usize = 48;
@@ -155,9 +158,16 @@ impl<'a> Context<'a> {
         self.heap.references.each(row, visit);
     }
 
-    /// The list of what [`Context::each_reference`] visits.
+    /// [`Context::each_reference`] for each row of a block, in no particular order.
+    #[inline(always)]
+    pub fn each_reference_in_block(&self, block: Block, visit: impl FnMut(Row)) {
+        self.heap.references.each_in_block(block, visit);
+    }
+
+    /// The list of what [`Context::each_reference`] visits; absent unless `of` is an instance.
     #[inline]
-    pub fn references(&mut self, row: Row) -> Result<Value, Fault> {
+    pub(crate) fn references(&mut self, of: Value) -> Result<Value, Fault> {
+        let Some(row) = of.as_entity() else { return Ok(Value::ABSENT) };
         let (references, before) = (&self.heap.references, self.regions.scratch_len());
         let list =
             self.regions.allocate(|list| references.each(row, |target| list.push(Value::entity(target))));

@@ -1,6 +1,6 @@
-//! Inverse indexes: for each instance, the list of those that refer to it through one attribute.
+//! Inverse indexes: for each instance, the list of those that refer to it in one way.
 
-use rulevm_compiler::bytecode::Inverse;
+use rulevm_compiler::plan::Inverse;
 
 use super::Heap;
 use crate::value::Address;
@@ -20,12 +20,8 @@ pub(crate) struct InverseIndex {
 
 impl InverseIndex {
     pub fn build(heap: &Heap<'_>, inverse: Inverse) -> Result<InverseIndex, Fault> {
-        let model = heap.model;
         let mut pairs: Vec<(Row, Row)> = Vec::new();
-        for source in model.rows_of(inverse.from) {
-            let value = model.get(source, inverse.attribute);
-            model.each_reference_in(value, &mut |target| pairs.push((target, source)));
-        }
+        heap.references.each_pair(inverse, |target, source| pairs.push((target, source)));
         // Files mostly refer to instances in order, and this sort is fast on such runs.
         pairs.sort();
         pairs.dedup();

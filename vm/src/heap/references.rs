@@ -1,9 +1,10 @@
 //! For each entity, the columns that can refer to instances. A walk over the whole model then skips the
 //! coordinates, texts and numbers that make up most of it.
 
+use rulevm_compiler::plan::Inverse;
 use rulevm_compiler::schema::{AttributeId, DataType, Declaration, Schema, TypeKind};
 
-use crate::{Model, Row, Value};
+use crate::{Block, Model, Row, Value};
 
 pub(crate) struct References<'m> {
     model: &'m Model,
@@ -24,15 +25,49 @@ impl<'m> References<'m> {
 
     /// Visits the instances that a row refers to, in the order of its record.
     #[inline]
-    pub fn each(&self, row: Row, mut visit: impl FnMut(Row)) {
-        for &(first, cells) in &self.columns[usize::from(self.model.entity(row).0)] {
-            let cell = &cells[(row - first) as usize];
-            for &value in self.model.list(*cell).unwrap_or(std::slice::from_ref(cell)) {
-                match value.as_entity() {
-                    Some(target) => visit(target),
-                    None if value.is_absent() => {}
-                    None => self.model.each_reference_in(value, &mut visit),
+    pub fn each(&self, row: Row, visit: impl FnMut(Row)) {
+        self.each_in_block(Block { first: row, bits: 1 }, visit);
+    }
+
+    /// Visits each reference that an inverse looks up, as its target and its source.
+    pub fn each_pair(&self, inverse: Inverse, mut visit: impl FnMut(Row, Row)) {
+        for source in self.model.rows_of(inverse.from) {
+            let mut visit = |target| visit(target, source);
+            match inverse.attribute {
+                Some(attribute) => self.each_in_cell(self.model.get(source, attribute), &mut visit),
+                None => self.each(source, visit),
+            }
+        }
+    }
+
+    /// Visits the instances that a block's rows refer to. Those of one entity are read a column at a time, so that
+    /// no load waits for the one before it.
+    #[inline(always)]
+    pub fn each_in_block(&self, Block { first, bits: mut rows }: Block, mut visit: impl FnMut(Row)) {
+        while rows != 0 {
+            let entity = self.model.entity(first + rows.trailing_zeros()).0;
+            let later = u64::MAX.checked_shl(self.model.rows(entity..entity + 1).end - first).unwrap_or(0);
+            for &(start, cells) in &self.columns[usize::from(entity)] {
+                let mut left = rows & !later;
+                while left != 0 {
+                    self.each_in_cell(cells[(first + left.trailing_zeros() - start) as usize], &mut visit);
+                    left &= left - 1;
                 }
+            }
+            rows &= later;
+        }
+    }
+
+    #[inline(always)]
+    fn each_in_cell(&self, cell: Value, visit: &mut impl FnMut(Row)) {
+        if let Some(target) = cell.as_entity() {
+            return visit(target);
+        }
+        for &value in self.model.list(cell).unwrap_or(std::slice::from_ref(&cell)) {
+            match value.as_entity() {
+                Some(target) => visit(target),
+                None if value.is_absent() => {}
+                None => self.model.each_reference_in(value, visit),
             }
         }
     }

@@ -76,13 +76,15 @@ helpers! { machine;
     fn settle() { machine.cx.meter.settle().map(done) }
     fn shared(shared: u64) { machine.shared(shared as u32) }
     fn referrers(of: Value, inverse: u64) { machine.referrers(of, inverse as u32) }
+    fn references(of: Value) { machine.cx.references(of) }
+    fn walk(start: Value, walk: u64) { machine.walk(start, walk as u32) }
     fn is(value: Value, test: u64) { Ok(machine.is(value, test as u32).into()) }
     fn equal(a: Value, b: Value) { machine.compare(Comparison::Equal, a, b) }
     fn text_less(a: Value, b: Value) { machine.compare(Comparison::TextLess, a, b) }
     fn contains(a: Value, b: Value) { machine.compare(Comparison::In, a, b) }
     fn concat(a: Value, b: Value) { machine.concat(a, b) }
     fn show(value: Value) { machine.show(value) }
-    fn begin(distinct: u64) { machine.begin(distinct != 0).map(|height| Value(height as u64)) }
+    fn open_set() { machine.open_set().map(done) }
     fn push(value: Value) { machine.push(value).map(done) }
     fn push_new(value: Value) { machine.push_new(value).map(done) }
     fn end(height: usize, distinct: u64) { machine.end(height, distinct != 0) }
@@ -90,11 +92,6 @@ helpers! { machine;
     fn describe(message: Value, expected: Value, observed: Value) {
         machine.describe(message, expected, observed).map(done)
     }
-}
-
-/// [`Value::UNSET`] here means that the pile has no such value.
-pub(super) extern "C" fn pushed(machine: &mut Machine<'_>, position: usize) -> Value {
-    machine.pile.get(position).copied().unwrap_or(Value::UNSET)
 }
 
 /// The set's first row range from a row on, or an empty one there, with its end in the upper half of the word.

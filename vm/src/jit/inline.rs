@@ -3,15 +3,17 @@
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::types::{F64, I8, I64};
+use cranelift_codegen::ir::types::{F64, I8, I32, I64};
 use cranelift_codegen::ir::{InstBuilder, Value as Word};
 use rulevm_compiler::bytecode::{Arithmetic, Comparison, Reg};
 use rulevm_compiler::plan::Constant;
 
 use super::helpers;
+use super::origins::Origin;
 use super::translate::Translator;
 use super::words::TRUSTED;
 use crate::Value;
+use crate::context::SET_WORD_ROWS;
 use crate::heap::InverseIndex;
 use crate::link::{Column, LinkedTest};
 use crate::machine::Machine;
@@ -44,7 +46,7 @@ impl Translator<'_> {
             let cell = self.w.item(cells, offset, size_of::<Value>());
             address = self.w.select(inside, cell, address);
         }
-        self.w.load(address, 0)
+        self.w.load_fixed(address, 0)
     }
 
     pub fn load_any(&mut self, of: Word, choice: u32) -> Word {
@@ -58,7 +60,7 @@ impl Translator<'_> {
         let base = self.w.load(entry, 0);
         let cell = self.w.item(base, row, size_of::<Value>());
         let cell = self.w.add(cell, -1);
-        self.w.load_if(base, cell)
+        self.w.load_if(base, cell, Origin::Model)
     }
 
     /// The row of an instance, and its entity's position in the tables.
@@ -176,13 +178,13 @@ impl Translator<'_> {
     }
 
     pub fn length(&mut self, list: Word) -> Word {
-        let (_, length) = self.w.list(list);
+        let (_, length) = self.w.list(list, self.origin);
         let length = self.w.builder.ins().fcvt_from_sint(F64, length);
         self.w.bits(length)
     }
 
     pub fn index(&mut self, list: Word, position: Reg) -> Word {
-        let (elements, length) = self.w.list(list);
+        let (elements, length) = self.w.list(list, self.origin);
         let whole = match self.constant_in(position) {
             Some((&Constant::Number(at), _)) if at.fract() == 0.0 => self.w.integer(at as u64),
             _ => {
@@ -198,7 +200,7 @@ impl Translator<'_> {
         let offset = self.w.add(whole, -1);
         let (inside, element) =
             (self.w.below(offset, length), self.w.item(elements, offset, size_of::<Value>()));
-        self.w.load_if(inside, element)
+        self.w.load_if(inside, element, self.origin)
     }
 
     /// For each of the truth values, a condition: whether the comparison gives it.
@@ -214,6 +216,10 @@ impl Translator<'_> {
         let words = match (op, known) {
             (Comparison::NumberEqual | Comparison::Less | Comparison::LessOrEqual, _) => {
                 return truths.map(|truth| self.order(op, a, b, truth));
+            }
+            (Comparison::Member, _) => {
+                let found = self.is_member(a, b);
+                return truths.map(|truth| if truth { found } else { self.neither(found, &[a]) });
             }
             (Comparison::Same, Some((constant, value))) if *constant != Constant::Absent => Some(vec![value]),
             (Comparison::Equal, Some((Constant::Text(_) | Constant::Bool(_), value))) => Some(vec![value]),
@@ -235,6 +241,20 @@ impl Translator<'_> {
             _ => self.attempt(helpers::text_less as _, &[a, b]),
         };
         truths.map(|truth| self.w.is(result, truth.into()))
+    }
+
+    /// A condition: whether the set has the value. Any other value than an instance is far past its last word.
+    fn is_member(&mut self, value: Word, set: Word) -> Word {
+        let ((words, length), w) = (self.w.list(set, self.origin), &mut self.w);
+        let (row, _) = w.row_offset(value, Value::entity(0), 0);
+        let position = w.builder.ins().ushr_imm_u(row, i64::from(SET_WORD_ROWS.ilog2()));
+        let (inside, address) = (w.below(position, length), w.item(words, position, size_of::<Value>()));
+        // The low half of an absent value is zero, and a shift of that half counts modulo 32.
+        let word = w.load_if(inside, address, self.origin);
+        let word = w.builder.ins().ireduce(I32, word);
+        let word = w.builder.ins().ushr(word, row);
+        let bit = w.builder.ins().band_imm_u(word, 1);
+        w.compare(IntCC::NotEqual, bit, 0)
     }
 
     fn order(&mut self, op: Comparison, a: Word, b: Word, truth: bool) -> Word {

@@ -9,9 +9,12 @@ use rulevm_compiler::bytecode::{Cursor, Op, Reg, Target};
 
 use super::helpers;
 use super::translate::Translator;
-use super::words::Words;
+use super::words::{TRUSTED, Words};
 use crate::Value;
 use crate::heap::Region;
+use crate::machine::Machine;
+
+const PILE_HEIGHT: usize = offset_of!(Machine<'_>, pile.height);
 
 impl Translator<'_> {
     /// Translates one of the `Next…` instructions.
@@ -24,7 +27,7 @@ impl Translator<'_> {
             }
             Op::NextElement { to, cursor, list, body } => {
                 let (list, [next, _]) = (self.read(list), self.cursor(cursor));
-                let (elements, length) = self.w.list(list);
+                let (elements, length) = self.w.list(list, self.origin);
                 let more = self.w.below(next, length);
                 self.turn(more, to, cursor, body, |w| {
                     let element = w.item(elements, next, size_of::<Value>());
@@ -45,9 +48,12 @@ impl Translator<'_> {
             }
             Op::NextPushed { to, cursor, body } => {
                 let [next, _] = self.cursor(cursor);
-                let value = self.help(helpers::pushed as _, &[next]);
-                let more = self.w.compare(IntCC::NotEqual, value, Value::UNSET.0);
-                self.turn(more, to, cursor, body, |_| value);
+                let [words, _, height] = self.pile();
+                let more = self.w.below(next, height);
+                self.turn(more, to, cursor, body, |w| {
+                    let element = w.item(words, next, size_of::<Value>());
+                    w.load(element, 0)
+                });
             }
             _ => unreachable!("{op:?} is no loop"),
         }
@@ -102,14 +108,14 @@ impl Translator<'_> {
                 self.place(cursor, [zero; 2]);
             }
             Op::Begin { cursor, distinct } => {
-                let distinct = self.w.integer(distinct.into());
-                let height = self.attempt(helpers::begin as _, &[distinct]);
+                if distinct {
+                    self.attempt(helpers::open_set as _, &[]);
+                }
+                let [.., height] = self.pile();
                 self.place(cursor, [height; 2]);
             }
-            Op::Push { value } | Op::PushNew { value } => {
-                let helper = if matches!(op, Op::Push { .. }) { helpers::push } else { helpers::push_new };
-                self.attempt_on(helper as _, [value]);
-            }
+            Op::Push { value } => self.push(value),
+            Op::PushNew { value } => _ = self.attempt_on(helpers::push_new as _, [value]),
             Op::Mark { cursor } => {
                 let ([next, _], size) = (self.cursor(cursor), self.scratch_size());
                 self.place(cursor, [next, size]);
@@ -121,6 +127,24 @@ impl Translator<'_> {
             }
             _ => unreachable!("{op:?} is translated elsewhere"),
         }
+    }
+
+    /// The address of the pile's words, their number, and how many of them are in use.
+    fn pile(&mut self) -> [Word; 3] {
+        [offset_of!(Machine<'_>, pile.extent.0), offset_of!(Machine<'_>, pile.extent.1), PILE_HEIGHT]
+            .map(|offset| self.w.load(self.machine, offset))
+    }
+
+    fn push(&mut self, value: Reg) {
+        let (value, [words, room, height]) = (self.read(value), self.pile());
+        let is_full = self.w.builder.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, height, room);
+        let store = |Self { w, machine, .. }: &mut Self| {
+            let (top, height) = (w.item(words, height, size_of::<Value>()), w.add(height, 1));
+            w.builder.ins().store(TRUSTED, value, top, 0);
+            w.builder.ins().store(TRUSTED, height, *machine, PILE_HEIGHT as i32);
+            value
+        };
+        self.either(is_full, true, |this| this.attempt(helpers::push as _, &[value]), store);
     }
 
     fn scratch_size(&mut self) -> Word {

@@ -12,6 +12,7 @@ use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
 use rulevm_compiler::bytecode::{Cursor, Function, Op, Reg, Target};
 use rulevm_compiler::plan::Constant;
 
+use super::origins::{Origin, origins};
 use super::words::{TRUSTED, Words};
 use super::{Jit, helpers};
 use crate::Value;
@@ -37,6 +38,8 @@ pub(super) struct Translator<'a> {
     pub signatures: [Option<SigRef>; 4],
     /// The register that the instruction before this one set to a constant, and that constant.
     constant: Option<(Reg, u32)>,
+    /// Where the list that this instruction reads can lie.
+    pub origin: Origin,
 }
 
 pub(super) fn signature(arguments: usize, convention: CallConv) -> Signature {
@@ -81,6 +84,7 @@ pub(super) fn function(
         blocks,
         signatures: [None; 4],
         constant: None,
+        origin: Origin::Anywhere,
     };
     translator.start(arguments);
     translator.body();
@@ -106,7 +110,8 @@ impl<'a> Translator<'a> {
 
     fn body(&mut self) {
         let mut reachable = true;
-        for (at, &op) in self.source.code.iter().enumerate() {
+        for (at, (&op, origin)) in self.source.code.iter().zip(origins(self.source)).enumerate() {
+            self.origin = origin;
             if let Some(block) = self.blocks[at] {
                 if reachable {
                     self.w.builder.ins().jump(block, &[]);
@@ -196,6 +201,11 @@ impl<'a> Translator<'a> {
             Op::Referrers { to, of, inverse } => {
                 let of = read(of);
                 (to, self.referrers(of, inverse))
+            }
+            Op::References { to, of } => (to, self.attempt_on(helpers::references as _, [of])),
+            Op::Walk { to, start, walk } => {
+                let arguments = [read(start), self.w.integer(walk.into())];
+                (to, self.attempt(helpers::walk as _, &arguments))
             }
             Op::Is { to, value, test } => {
                 let value = read(value);

@@ -6,15 +6,19 @@
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::types::{F64, I64};
+use cranelift_codegen::ir::types::{F64, I32, I64};
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value as Word};
 use cranelift_frontend::FunctionBuilder;
 
+use super::origins::Origin;
 use crate::Value;
 use crate::heap::Region;
 use crate::value::tag;
 
 pub(super) const TRUSTED: MemFlagsData = MemFlagsData::trusted();
+/// For memory that never changes, at an address that is valid whichever way led to the load. Cranelift merges such
+/// loads, moves them out of loops and drops those that are not needed.
+const FIXED: MemFlagsData = TRUSTED.with_readonly().with_can_move();
 
 /// What a load reads in place of a value, and in place of the length of a list.
 static NOTHING: [Value; 2] = [Value(0), Value::ABSENT];
@@ -42,6 +46,15 @@ impl Words<'_> {
 
     pub fn load(&mut self, address: Word, offset: usize) -> Word {
         self.builder.ins().load(I64, TRUSTED, address, offset as i32)
+    }
+
+    /// Reads a word of memory that never changes. The address must not rely on a branch to be valid.
+    pub fn load_fixed(&mut self, address: Word, offset: usize) -> Word {
+        self.builder.ins().load(I64, FIXED, address, offset as i32)
+    }
+
+    fn load_from(&mut self, origin: Origin, address: Word, offset: usize) -> Word {
+        if origin == Origin::Anywhere { self.load(address, offset) } else { self.load_fixed(address, offset) }
     }
 
     pub fn add(&mut self, word: Word, amount: i64) -> Word {
@@ -112,10 +125,10 @@ impl Words<'_> {
     }
 
     /// The value at the address if the condition holds, and otherwise an absent one.
-    pub fn load_if(&mut self, condition: Word, address: Word) -> Word {
+    pub fn load_if(&mut self, condition: Word, address: Word, origin: Origin) -> Word {
         let absent = self.absent_cell();
         let address = self.select(condition, address, absent);
-        self.load(address, 0)
+        self.load_from(origin, address, 0)
     }
 
     /// The number of rows from `first` to the instance, and whether it is less than `count`. Subtracting whole
@@ -125,42 +138,58 @@ impl Words<'_> {
         (offset, self.compare(IntCC::UnsignedLessThan, offset, count as u64))
     }
 
-    /// The address that a list or wrapped value refers to, and how many words its region has from there on.
-    /// That number is not positive when the value has another tag or the address is outside the region.
-    fn tail(&mut self, word: Word, tag: u64) -> (Word, Word) {
+    /// The entry of the region that a list or wrapped value refers to, the offset there, and the address. For any
+    /// other value they mean nothing, but the entry can be read.
+    fn place(&mut self, word: Word, origin: Origin) -> [Word; 3] {
         let region = self.builder.ins().ushr_imm_u(word, 32);
         let region = self.builder.ins().band_imm_u(region, 0xFFFF);
         let region = self.item(self.regions, region, size_of::<Region>());
-        let (words, length) =
-            (self.load(region, offset_of!(Region, words)), self.load(region, offset_of!(Region, len)));
-        let offset = self.builder.ins().band_imm_u(word, 0xFFFF_FFFF);
+        let words = self.load_from(origin, region, offset_of!(Region, words));
+        let offset = self.builder.ins().ireduce(I32, word);
+        let offset = self.builder.ins().uextend(I64, offset);
+        [region, offset, self.item(words, offset, size_of::<Value>())]
+    }
+
+    /// The address that a list or wrapped value refers to, and how many words its region has from there on.
+    /// That number is not positive when the value has another tag or the address is outside the region.
+    fn tail(&mut self, word: Word, tag: u64, origin: Origin) -> (Word, Word) {
+        let [region, offset, address] = self.place(word, origin);
+        let length = self.load_from(origin, region, offset_of!(Region, len));
         let (tagged, rest, none) =
             (self.has_tag(word, tag), self.builder.ins().isub(length, offset), self.integer(0));
-        (self.item(words, offset, size_of::<Value>()), self.select(tagged, rest, none))
+        (address, self.select(tagged, rest, none))
     }
 
     /// The address of a list's first element, and its length. Anything else has length 0.
-    pub fn list(&mut self, word: Word) -> (Word, Word) {
-        let (address, rest) = self.tail(word, tag::LIST);
-        let (inside, empty) = (self.compare(IntCC::SignedGreaterThan, rest, 0), self.address(&NOTHING[0]));
+    pub fn list(&mut self, word: Word, origin: Origin) -> (Word, Word) {
+        let (address, inside, rest) = if origin == Origin::Model {
+            (self.place(word, origin)[2], self.has_tag(word, tag::LIST), None)
+        } else {
+            let (address, rest) = self.tail(word, tag::LIST, origin);
+            (address, self.compare(IntCC::SignedGreaterThan, rest, 0), Some(rest))
+        };
+        let empty = self.address(&NOTHING[0]);
         let address = self.select(inside, address, empty);
-        let length = self.load(address, 0);
-        let (fits, none) = (self.below(length, rest), self.integer(0));
-        (self.add(address, size_of::<Value>() as i64), self.select(fits, length, none))
+        let mut length = self.load_from(origin, address, 0);
+        if let Some(rest) = rest {
+            let (fits, none) = (self.below(length, rest), self.integer(0));
+            length = self.select(fits, length, none);
+        }
+        (self.add(address, size_of::<Value>() as i64), length)
     }
 
     /// The number of the type that a value is wrapped in. Any other value gives a word that is no such number.
     pub fn wrapper(&mut self, word: Word) -> Word {
-        let (address, rest) = self.tail(word, tag::WRAPPED);
+        let (address, rest) = self.tail(word, tag::WRAPPED, Origin::Anywhere);
         let inside = self.compare(IntCC::SignedGreaterThan, rest, 1);
-        self.load_if(inside, address)
+        self.load_if(inside, address, Origin::Anywhere)
     }
 
     /// What a wrapped value holds.
     pub fn inner(&mut self, wrapped: Word) -> Word {
-        let (address, rest) = self.tail(wrapped, tag::WRAPPED);
+        let (address, rest) = self.tail(wrapped, tag::WRAPPED, Origin::Anywhere);
         let inside = self.compare(IntCC::SignedGreaterThan, rest, 1);
         let address = self.add(address, size_of::<Value>() as i64);
-        self.load_if(inside, address)
+        self.load_if(inside, address, Origin::Anywhere)
     }
 }

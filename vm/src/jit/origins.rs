@@ -1,0 +1,184 @@
+//! Finds where the lists that each instruction reads can lie.
+//!
+//! A list outside scratch never moves or changes, so Cranelift may find its elements once, ahead of a loop. The
+//! answer follows from the instructions alone, and so holds for any verified program.
+
+use rulevm_compiler::bytecode::{Function, Op, Reg};
+
+/// Compiled rules settle in two or three rounds.
+const MOST_ROUNDS: usize = 8;
+
+/// The widest place that a value, and any value inside it, can refer to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Origin {
+    /// The model's pools, or nowhere. The reader makes only lists that lie within their pools.
+    Model,
+    /// Any region but scratch.
+    Frozen,
+    Anywhere,
+}
+
+/// For each instruction, the origin of the list or wrapped value that it looks into.
+pub(super) fn origins(function: &Function) -> Vec<Origin> {
+    let mut origins = vec![Origin::Anywhere; function.code.len()];
+    // The registers' origins at each instruction that a jump has been seen to reach.
+    let mut arrivals: Vec<Option<Vec<Origin>>> = vec![None; function.code.len()];
+    let mut first = vec![Origin::Model; function.registers.into()];
+    first[..function.parameters.into()].fill(Origin::Anywhere);
+    arrivals[0] = Some(first);
+    for _ in 0..MOST_ROUNDS {
+        let (mut current, mut settled) = (None, true);
+        for (at, &op) in function.code.iter().enumerate() {
+            if let Some(arrived) = &arrivals[at] {
+                widen(&mut current, arrived);
+            }
+            let Some(registers) = &mut current else { continue };
+            let of = |register: Reg| registers[usize::from(register.0)];
+            let inner = looks_into(op).map_or(Origin::Anywhere, of);
+            origins[at] = inner;
+            let written = writes(op, inner, of);
+            let before =
+                written.map(|(to, origin)| std::mem::replace(&mut registers[usize::from(to.0)], origin));
+            if let Some(target) = op.target() {
+                settled &= !widen(&mut arrivals[target as usize], registers) || target as usize > at;
+            }
+            // A loop that has ended leaves its variable as it was.
+            if let (true, Some((to, _)), Some(before)) = (op.is_loop(), written, before) {
+                registers[usize::from(to.0)] = before;
+            }
+            if matches!(op, Op::Jump { .. } | Op::Return { .. }) {
+                current = None;
+            }
+        }
+        if settled {
+            return origins;
+        }
+    }
+    vec![Origin::Anywhere; function.code.len()]
+}
+
+/// Says whether that changed anything.
+fn widen(known: &mut Option<Vec<Origin>>, more: &[Origin]) -> bool {
+    let mut changed = known.is_none();
+    for (known, &more) in known.get_or_insert_with(|| more.to_vec()).iter_mut().zip(more) {
+        changed |= more > *known;
+        *known = more.max(*known);
+    }
+    changed
+}
+
+fn looks_into(op: Op) -> Option<Reg> {
+    match op {
+        Op::Length { list, .. } | Op::Index { list, .. } | Op::NextElement { list, .. } => Some(list),
+        Op::Unwrap { value, .. } => Some(value),
+        Op::Compare { b, .. } | Op::JumpCompare { b, .. } => Some(b),
+        _ => None,
+    }
+}
+
+/// The register that an instruction writes, and the origin of its new value.
+fn writes(op: Op, inner: Origin, of: impl Fn(Reg) -> Origin) -> Option<(Reg, Origin)> {
+    Some(match op {
+        Op::Load { to, .. }
+        | Op::LoadAny { to, .. }
+        | Op::Is { to, .. }
+        | Op::Not { to, .. }
+        | Op::And { to, .. }
+        | Op::Or { to, .. }
+        | Op::Negate { to, .. }
+        | Op::Arithmetic { to, .. }
+        | Op::Compare { to, .. }
+        | Op::Length { to, .. }
+        | Op::Format { to, .. }
+        | Op::Show { to, .. }
+        | Op::NextGiven { to, .. }
+        | Op::NextRow { to, .. }
+        | Op::NextNumber { to, .. } => (to, Origin::Model),
+        Op::Constant { to, .. } | Op::Shared { to, .. } | Op::Referrers { to, .. } => (to, Origin::Frozen),
+        Op::Move { to, from } => (to, of(from)),
+        Op::Index { to, .. } | Op::NextElement { to, .. } | Op::Unwrap { to, .. } => (to, inner),
+        Op::Concat { to, .. }
+        | Op::List { to, .. }
+        | Op::References { to, .. }
+        | Op::Walk { to, .. }
+        | Op::End { to, .. }
+        | Op::NextPushed { to, .. }
+        | Op::Call { to, .. }
+        | Op::Native { to, .. } => (to, Origin::Anywhere),
+        Op::Jump { .. }
+        | Op::JumpTruth { .. }
+        | Op::JumpIs { .. }
+        | Op::JumpCompare { .. }
+        | Op::Reset { .. }
+        | Op::Begin { .. }
+        | Op::Push { .. }
+        | Op::PushNew { .. }
+        | Op::Mark { .. }
+        | Op::Release { .. }
+        | Op::Return { .. }
+        | Op::Reach
+        | Op::Fail { .. }
+        | Op::Describe { .. }
+        | Op::Probe { .. } => return None,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use rulevm_compiler::bytecode::{Cursor, Operands};
+    use rulevm_compiler::schema::AttributeId;
+
+    use super::*;
+
+    const LOAD: Op = Op::Load { to: Reg(1), of: Reg(0), attribute: AttributeId(0) };
+    const BUILD: Op = Op::List { to: Reg(1), elements: Operands { start: 0, count: 0 } };
+    const READ: Op = Op::Length { to: Reg(2), list: Reg(1) };
+
+    /// The origin at the first [`READ`] of a function with one parameter.
+    fn read_in(code: &[Op]) -> Origin {
+        let code = [code, &[Op::Return { value: Reg(0) }]].concat();
+        let at = code.iter().position(|&op| op == READ).unwrap();
+        let (name, operands) = (String::new(), Vec::new());
+        origins(&Function {
+            name,
+            parameters: 1,
+            registers: 32,
+            cursors: 1,
+            recursive: false,
+            code,
+            operands,
+        })[at]
+    }
+
+    fn next(to: u16, list: u16, body: u32) -> Op {
+        Op::NextElement { to: Reg(to), cursor: Cursor(0), list: Reg(list), body }
+    }
+
+    #[test]
+    fn a_list_has_the_widest_origin_of_the_ways_to_it() {
+        let skip = Op::JumpTruth { value: Reg(0), truth: true, when: true, target: 3 };
+        assert_eq!(read_in(&[BUILD, LOAD, READ]), Origin::Model);
+        assert_eq!(read_in(&[Op::Move { to: Reg(1), from: Reg(0) }, READ]), Origin::Anywhere);
+        assert_eq!(read_in(&[BUILD, skip, LOAD, READ]), Origin::Anywhere);
+        assert_eq!(read_in(&[LOAD, skip, Op::Shared { to: Reg(1), shared: 0 }, READ]), Origin::Frozen);
+    }
+
+    #[test]
+    fn a_later_turn_of_a_loop_counts_and_so_does_a_loop_without_turns() {
+        assert_eq!(read_in(&[LOAD, READ, next(3, 0, 1)]), Origin::Model);
+        assert_eq!(read_in(&[LOAD, READ, BUILD, next(3, 0, 1)]), Origin::Anywhere);
+        assert_eq!(read_in(&[BUILD, next(1, 3, 1), READ]), Origin::Anywhere);
+    }
+
+    #[test]
+    fn a_function_that_takes_too_many_rounds_is_not_trusted() {
+        // Each turn hands the parameter down by one register, until it arrives in the one that is read.
+        let relay = |length: u16| {
+            let moves = (3..length).map(|to| Op::Move { to: Reg(to), from: Reg(to + 1) });
+            let first = [READ, Op::Move { to: Reg(1), from: Reg(3) }];
+            let last = [Op::Move { to: Reg(length), from: Reg(0) }, next(2, 0, 0)];
+            read_in(&first.into_iter().chain(moves).chain(last).collect::<Vec<_>>())
+        };
+        assert_eq!((relay(4), relay(30)), (Origin::Anywhere, Origin::Anywhere));
+    }
+}
