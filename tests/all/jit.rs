@@ -1,12 +1,15 @@
 //! Where generated code hands over to the interpreter, and what `--emit clif` shows.
 
-use rulevm_compiler::bytecode::Program;
+use proptest::prelude::*;
+use proptest::sample::Index;
+use proptest::test_runner::TestRunner;
+use rulevm_compiler::bytecode::{Op, Program, Reg};
 use rulevm_compiler::rule::Stage;
 use rulevm_compiler::schema::SchemaId;
 use rulevm_compiler::source::Source;
 use rulevm_compiler::{Options, compile};
 use rulevm_vm::{
-    Engine, Fault, Job, Limits, Model, Natives, ReadOptions, RuleOutcome, RunOptions, clif, run,
+    Engine, Fault, Job, Limits, Model, Natives, ReadOptions, RuleOutcome, RunOptions, clif, run, verify,
 };
 
 fn program(source: &str) -> Program {
@@ -69,6 +72,64 @@ fn a_fused_loop_calls_helpers_only_to_renew_its_fuel_and_for_findings() {
     // One for each loop, one to count the finding and one to word it, with that call's own fuel.
     assert_eq!(calls("exists(.Points)"), 1 + 3);
     assert_eq!(calls(".Points.Coordinates.all(x => x * 2 < 10 or x in [20, 30])"), 3 + 3);
+}
+
+#[test]
+fn a_stored_list_is_found_once_for_its_whole_loop() {
+    let fixed_loads = |list: &str| {
+        let source = format!(
+            r#"fn points(curve: IfcPolyline, turns: number) -> list<IfcCartesianPoint> =
+                 if turns == 0 then curve.Points else points(curve, turns - 1)
+               rule LOOP1 "Loop" {{ given IfcPolyline then {list}.all(point => point != it.Points[1]) }}"#
+        );
+        let listing = clif(&program(&source)).unwrap();
+        let (_, pipeline) = listing.split_once("; pipeline").unwrap();
+        pipeline.split("\n; ").next().unwrap().matches("readonly").count()
+    };
+    // The column, the region and the length, none of which is fixed for a list that a call has given.
+    assert_eq!(fixed_loads(".Points"), fixed_loads("points(it, 1)") + 3);
+}
+
+/// Generated code trusts what it works out about the lists in registers. Swapping registers at random gives programs
+/// that pass the verifier, and that read lists of every origin in every place, freed ones too.
+#[test]
+fn the_engines_agree_on_programs_whose_registers_are_swapped() {
+    let sound = program(include_str!("../fuzz-cases/dsl/walks-and-joins.rule"));
+    let mut runner = TestRunner::new(crate::differential::config());
+    let swaps = proptest::collection::vec(any::<(Index, Index, Index)>(), 1..40);
+    let model = Model::read(include_str!("fuzzing/model.ifc"), &ReadOptions::default()).unwrap();
+    let result = runner.run(&swaps, |swaps| {
+        let mut program = sound.clone();
+        for (function, op, register) in swaps {
+            let function = function.get_mut(&mut program.functions);
+            let register = Reg(register.index(function.registers.into()) as u16);
+            match op.get_mut(&mut function.code) {
+                Op::Length { list: swapped, .. }
+                | Op::Index { list: swapped, .. }
+                | Op::NextElement { list: swapped, .. }
+                | Op::JumpCompare { b: swapped, .. }
+                | Op::Move { from: swapped, .. }
+                | Op::Push { value: swapped }
+                | Op::Load { to: swapped, .. }
+                | Op::End { to: swapped, .. }
+                | Op::References { to: swapped, .. }
+                | Op::Referrers { to: swapped, .. }
+                | Op::Return { value: swapped } => *swapped = register,
+                _ => {}
+            }
+        }
+        prop_assert_eq!(verify(&program), Ok(()));
+        let [interpreted, compiled] = [Engine::Interpreter, Engine::Jit].map(|engine| {
+            let options =
+                RunOptions { engine, max_findings: 0, limits: Limits { work: 100_000, ..Limits::default() } };
+            let jobs = [Job { program: &program, rules: vec![0] }];
+            let outcome = run(&model, &jobs, &Natives::default(), &options).jobs.remove(0).remove(0);
+            (outcome.fault, outcome.reached, outcome.findings)
+        });
+        prop_assert_eq!(interpreted, compiled);
+        Ok(())
+    });
+    result.unwrap();
 }
 
 #[cfg(target_os = "linux")]

@@ -34,7 +34,9 @@ impl<'m> References<'m> {
         for source in self.model.rows_of(inverse.from) {
             let mut visit = |target| visit(target, source);
             match inverse.attribute {
-                Some(attribute) => self.each_in_cell(self.model.get(source, attribute), &mut visit),
+                Some(attribute) => {
+                    self.model.each_reference_in(self.model.get(source, attribute), &mut visit)
+                }
                 None => self.each(source, visit),
             }
         }
@@ -50,25 +52,14 @@ impl<'m> References<'m> {
             for &(start, cells) in &self.columns[usize::from(entity)] {
                 let mut left = rows & !later;
                 while left != 0 {
-                    self.each_in_cell(cells[(first + left.trailing_zeros() - start) as usize], &mut visit);
+                    self.model.each_reference_in(
+                        cells[(first + left.trailing_zeros() - start) as usize],
+                        &mut visit,
+                    );
                     left &= left - 1;
                 }
             }
             rows &= later;
-        }
-    }
-
-    #[inline(always)]
-    fn each_in_cell(&self, cell: Value, visit: &mut impl FnMut(Row)) {
-        if let Some(target) = cell.as_entity() {
-            return visit(target);
-        }
-        for &value in self.model.list(cell).unwrap_or(std::slice::from_ref(&cell)) {
-            match value.as_entity() {
-                Some(target) => visit(target),
-                None if value.is_absent() => {}
-                None => self.model.each_reference_in(value, visit),
-            }
         }
     }
 }

@@ -23,12 +23,9 @@ mod survey;
 mod tests;
 pub(crate) mod workers;
 
-use std::sync::OnceLock;
-
 pub use error::ReadError;
 
 use crate::conformance::{self, Check, Fault, Faults};
-use crate::store::lines::Lines;
 use crate::store::texts::Interner;
 use crate::store::{Input, Model, SchemaMatch, memory, release_behind};
 use crate::value::Value;
@@ -75,7 +72,7 @@ fn read(mut input: Box<dyn Input>, options: &ReadOptions, chunk_size: usize) -> 
     let (schema, schema_match) = header::choose_schema(sections.header.fields.schema_identifier());
     let schema = schema.schema();
 
-    let mut survey = Survey::new(&*input, start, chunk_size, schema);
+    let (mut survey, lines) = Survey::new(&*input, start, chunk_size, schema);
     survey.chunks.iter().flat_map(|chunk| &chunk.statements).for_each(|statement| sections.follow(statement));
     sections.finish();
     let Sections { lexer, header, .. } = sections;
@@ -118,7 +115,7 @@ fn read(mut input: Box<dyn Input>, options: &ReadOptions, chunk_size: usize) -> 
     input.release(0..bytes.len());
     written_but_absent.sort_unstable();
     if let Some(&offset) = too_deep.iter().min() {
-        let line = Lines::count(&*input).position(bytes, offset).line;
+        let line = lines.position(bytes, offset).line;
         return Err(ReadError::TooDeep { line, limit: options.nesting });
     }
     if pools.iter().any(|pool| u32::try_from(pool.len()).is_err()) {
@@ -139,7 +136,7 @@ fn read(mut input: Box<dyn Input>, options: &ReadOptions, chunk_size: usize) -> 
         written_but_absent,
         texts,
         faults,
-        lines: OnceLock::new(),
+        lines,
     };
     if options.check_schema {
         let found = conformance::check_population(&model, options.max_faults);

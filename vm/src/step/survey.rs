@@ -14,6 +14,7 @@ use super::memo::Memo;
 use super::sections::Statement;
 use super::workers::{self, Queue};
 use super::{ReadOptions, numbers, search, statements};
+use crate::store::lines::Lines;
 use crate::store::{Input, memory, release_behind};
 
 /// Stands for an entity that the schema does not have, and for a complex instance.
@@ -67,7 +68,13 @@ pub(super) struct Survey {
 }
 
 impl Survey {
-    pub fn new(input: &dyn Input, start: usize, chunk_size: usize, schema: &'static Schema) -> Survey {
+    /// Counts the lines too, while each chunk is in the cache. A pass of its own would take four times as long.
+    pub fn new(
+        input: &dyn Input,
+        start: usize,
+        chunk_size: usize,
+        schema: &'static Schema,
+    ) -> (Survey, Lines) {
         let bytes = input.bytes();
         let tasks = (bytes.len() - start).div_ceil(chunk_size);
         let range = |task: usize| start + task * chunk_size..bytes.len().min(start + (task + 1) * chunk_size);
@@ -83,24 +90,28 @@ impl Survey {
         };
         let results = workers::map(count, |worker| {
             let mut surveyor = surveyor(worker, bytes.len() / BYTES_PER_RECORD / count);
-            let chunks = std::iter::from_fn(|| queue.take()).filter_map(|task| {
-                let from = if task == 0 { start } else { statements::guess_boundary(bytes, range(task))? };
-                let chunk = surveyor.chunk(from, range(task).end);
+            let chunks = std::iter::from_fn(|| queue.take()).map(|task| {
+                let from =
+                    if task == 0 { Some(start) } else { statements::guess_boundary(bytes, range(task)) };
+                let chunk = from.map(|from| surveyor.chunk(from, range(task).end));
+                let line_ends = Lines::count(bytes, range(task));
                 // Mapping the pages again costs little, and the file never counts in full towards peak memory.
                 release_behind(input, range(task), chunk_size, count);
-                Some((task, chunk))
+                (task, chunk, line_ends)
             });
             (chunks.collect::<Vec<_>>(), surveyor.heads)
         });
         input.release(0..bytes.len());
-        let mut guessed: Vec<Option<Chunk>> = (0..tasks).map(|_| None).collect();
-        let mut survey = Survey { chunks: Vec::with_capacity(tasks), heads: Vec::new() };
+        let (mut survey, mut guessed) =
+            (Survey { chunks: Vec::with_capacity(tasks), heads: Vec::new() }, Vec::new());
         for (chunks, heads) in results {
-            chunks.into_iter().for_each(|(task, chunk)| guessed[task] = Some(chunk));
+            guessed.extend(chunks);
             survey.heads.push(heads);
         }
-        let (mut at, mut again) = (start, None);
-        for (task, guess) in guessed.into_iter().enumerate() {
+        guessed.sort_unstable_by_key(|&(task, ..)| task);
+        let (mut at, mut again, mut line_ends) = (start, None, Lines::count(bytes, 0..start));
+        for (task, guess, counts) in guessed {
+            line_ends.extend(counts);
             if at < range(task).end {
                 let chunk = guess.filter(|chunk| chunk.bytes.start == at).unwrap_or_else(|| {
                     again.get_or_insert_with(|| surveyor(count, 0)).chunk(at, range(task).end)
@@ -110,7 +121,7 @@ impl Survey {
             }
         }
         survey.heads.extend(again.map(|surveyor| surveyor.heads));
-        survey
+        (survey, Lines::new(line_ends))
     }
 
     pub fn heads(&self, chunk: &Chunk) -> &[Head] {

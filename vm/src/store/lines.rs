@@ -1,7 +1,6 @@
 //! Turns byte offsets into lines, columns and excerpts. LF, CRLF and CR each end a line.
 
-use super::{Input, release_behind};
-use crate::step::workers::{self, Queue};
+use std::ops::Range;
 
 /// Both count from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,7 +19,6 @@ pub struct Excerpt {
 }
 
 const BLOCK: usize = 2048;
-const BLOCKS_PER_TASK: usize = 1024;
 const EXCERPT_BEFORE: usize = 80;
 const EXCERPT_LENGTH: usize = 160;
 
@@ -28,30 +26,17 @@ const EXCERPT_LENGTH: usize = 160;
 pub(crate) struct Lines(Vec<u64>);
 
 impl Lines {
-    pub fn count(input: &dyn Input) -> Lines {
-        let bytes = input.bytes();
-        let span = BLOCK * BLOCKS_PER_TASK;
-        let tasks = bytes.len().div_ceil(span);
-        let (queue, workers) = (Queue::new(tasks), workers::count(tasks));
-        let count = |task: usize| {
-            let range = task * span..bytes.len().min((task + 1) * span);
-            let starts = range.clone().step_by(BLOCK);
-            let counts: Vec<_> = starts.map(|at| line_ends(bytes, at, range.end.min(at + BLOCK))).collect();
-            release_behind(input, range, span, workers);
-            (task, counts)
-        };
-        let counts =
-            workers::map(workers, |_| std::iter::from_fn(|| queue.take()).map(count).collect::<Vec<_>>());
-        let mut counts = counts.concat();
-        counts.sort_unstable_by_key(|&(task, _)| task);
-        input.release(0..bytes.len());
-        let mut total = 0;
-        let totals =
-            std::iter::once(0).chain(counts.into_iter().flat_map(|(_, counts)| counts)).map(|count| {
-                total += count;
-                total
-            });
-        Lines(totals.collect())
+    /// The line ends in each block that starts in the range.
+    pub fn count(bytes: &[u8], range: Range<usize>) -> Vec<u64> {
+        let starts = (range.start.next_multiple_of(BLOCK)..range.end).step_by(BLOCK);
+        starts.map(|at| line_ends(bytes, at, bytes.len().min(at + BLOCK))).collect()
+    }
+
+    /// Takes the counts of ranges that cover the file, in order.
+    pub fn new(counts: impl IntoIterator<Item = u64>) -> Lines {
+        let mut totals = vec![0];
+        counts.into_iter().for_each(|count| totals.push(totals[totals.len() - 1] + count));
+        Lines(totals)
     }
 
     pub fn position(&self, bytes: &[u8], offset: usize) -> Position {
@@ -70,17 +55,16 @@ impl Lines {
 }
 
 fn line_ends(bytes: &[u8], start: usize, end: usize) -> u64 {
-    let last = usize::from(end == bytes.len() && start < end);
-    if start == end {
-        return 0;
-    }
-    let (current, next) = (&bytes[start..end - last], &bytes[start + 1..end + 1 - last]);
+    const RUN: usize = 128;
+    let ends_line = |byte: u8, next: u8| u8::from((byte == b'\n') | ((byte == b'\r') & (next != b'\n')));
+    let (mut total, mut at) = (0, start);
     // Sums that fit a byte, over runs of a fixed length, are what the compiler vectorises.
-    let runs = current.chunks(128).zip(next.chunks(128)).map(|(current, next)| {
-        let ends = current.iter().zip(next).map(|(&a, &b)| (a == b'\n') | ((a == b'\r') & (b != b'\n')));
-        u64::from(ends.fold(0u8, |sum, end| sum + u8::from(end)))
-    });
-    runs.sum::<u64>() + u64::from(last == 1 && matches!(bytes[end - 1], b'\n' | b'\r'))
+    while let Some(run) = bytes[at..].first_chunk::<{ RUN + 1 }>().filter(|_| at + RUN <= end) {
+        total += u64::from((0..RUN).fold(0u8, |sum, i| sum.wrapping_add(ends_line(run[i], run[i + 1]))));
+        at += RUN;
+    }
+    let rest = (at..end).map(|at| ends_line(bytes[at], bytes.get(at + 1).copied().unwrap_or(0)));
+    total + rest.map(u64::from).sum::<u64>()
 }
 
 pub(super) fn excerpt(bytes: &[u8], offset: usize) -> Excerpt {
@@ -133,7 +117,8 @@ mod tests {
                 text = text + &"x".repeat(length) + end;
             }
             expected.push((text.len(), 11, 1));
-            let lines = Lines::count(&text);
+            let parts = [0..1, 1..2048, 2048..5000, 5000..text.len()];
+            let lines = Lines::new(parts.into_iter().flat_map(|part| Lines::count(text.as_bytes(), part)));
             for (offset, line, column) in expected {
                 assert_eq!(lines.position(text.as_bytes(), offset), Position { line, column });
             }

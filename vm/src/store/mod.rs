@@ -12,7 +12,6 @@ pub(crate) mod rows;
 pub(crate) mod texts;
 
 use std::ops::Range;
-use std::sync::OnceLock;
 
 use rulevm_compiler::schema::{AttributeId, EntityId, Schema, SchemaId, TypeId};
 
@@ -41,7 +40,7 @@ pub struct Model {
     pub(crate) written_but_absent: Vec<(Row, AttributeId)>,
     pub(crate) texts: Texts,
     pub(crate) faults: Faults,
-    pub(crate) lines: OnceLock<Lines>,
+    pub(crate) lines: Lines,
 }
 
 /// The rows that have an attribute, and where their cells start.
@@ -161,12 +160,19 @@ impl Model {
     }
 
     /// Calls `visit` for each instance that a value of the model refers to, in the order of the record.
-    #[inline]
+    #[inline(always)]
     pub fn each_reference_in(&self, value: Value, visit: &mut impl FnMut(Row)) {
-        match value.as_entity() {
-            Some(row) => visit(row),
-            None if value.as_list().or(value.as_wrapped()).is_some() => self.each_nested(value, visit),
-            None => {}
+        if let Some(row) = value.as_entity() {
+            return visit(row);
+        }
+        for &element in self.list(value).unwrap_or(std::slice::from_ref(&value)) {
+            match element.as_entity() {
+                Some(row) => visit(row),
+                None if element.is_list() || element.as_wrapped().is_some() => {
+                    self.each_nested(element, visit)
+                }
+                None => {}
+            }
         }
     }
 
@@ -178,6 +184,7 @@ impl Model {
     }
 
     /// The recursion is shallow: stored values nest no deeper than the schema's types.
+    #[inline(never)]
     fn each_nested(&self, value: Value, visit: &mut impl FnMut(Row)) {
         let inner = || self.words(value.as_wrapped()?)?.get(1..2);
         for &element in self.list(value).or_else(inner).unwrap_or_default() {
@@ -206,9 +213,9 @@ impl Model {
         self.texts.limit()
     }
 
-    /// The line and column of an offset. The first call counts the lines of the whole file.
+    /// The line and column of an offset.
     pub fn position(&self, offset: usize) -> Position {
-        self.lines.get_or_init(|| Lines::count(&*self.input)).position(self.bytes(), offset)
+        self.lines.position(self.bytes(), offset)
     }
 
     /// The line that a row's record starts on.
