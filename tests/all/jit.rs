@@ -1,15 +1,13 @@
 //! Where generated code hands over to the interpreter, and what `--emit clif` shows.
 
-use proptest::prelude::*;
-use proptest::sample::Index;
-use proptest::test_runner::TestRunner;
-use rulevm_compiler::bytecode::{Op, Program, Reg};
+use rulevm_compiler::bytecode::{Cursor, Function, Op, Operands, Program, Reg};
 use rulevm_compiler::rule::Stage;
 use rulevm_compiler::schema::SchemaId;
 use rulevm_compiler::source::Source;
 use rulevm_compiler::{Options, compile};
 use rulevm_vm::{
-    Engine, Fault, Job, Limits, Model, Natives, ReadOptions, RuleOutcome, RunOptions, clif, run, verify,
+    Datum, Engine, Fault, Job, Limits, Model, Natives, ReadOptions, RuleOutcome, RunOptions, clif, evaluate,
+    run,
 };
 
 fn program(source: &str) -> Program {
@@ -90,46 +88,52 @@ fn a_stored_list_is_found_once_for_its_whole_loop() {
     assert_eq!(fixed_loads(".Points"), fixed_loads("points(it, 1)") + 3);
 }
 
-/// Generated code trusts what it works out about the lists in registers. Swapping registers at random gives programs
-/// that pass the verifier, and that read lists of every origin in every place, freed ones too.
+/// The verifier lets such programs through, so generated code must not take these lists for fixed ones.
 #[test]
-fn the_engines_agree_on_programs_whose_registers_are_swapped() {
-    let sound = program(include_str!("../fuzz-cases/dsl/walks-and-joins.rule"));
-    let mut runner = TestRunner::new(crate::differential::config());
-    let swaps = proptest::collection::vec(any::<(Index, Index, Index)>(), 1..40);
-    let model = Model::read(include_str!("fuzzing/model.ifc"), &ReadOptions::default()).unwrap();
-    let result = runner.run(&swaps, |swaps| {
-        let mut program = sound.clone();
-        for (function, op, register) in swaps {
-            let function = function.get_mut(&mut program.functions);
-            let register = Reg(register.index(function.registers.into()) as u16);
-            match op.get_mut(&mut function.code) {
-                Op::Length { list: swapped, .. }
-                | Op::Index { list: swapped, .. }
-                | Op::NextElement { list: swapped, .. }
-                | Op::JumpCompare { b: swapped, .. }
-                | Op::Move { from: swapped, .. }
-                | Op::Push { value: swapped }
-                | Op::Load { to: swapped, .. }
-                | Op::End { to: swapped, .. }
-                | Op::References { to: swapped, .. }
-                | Op::Referrers { to: swapped, .. }
-                | Op::Return { value: swapped } => *swapped = register,
-                _ => {}
-            }
-        }
-        prop_assert_eq!(verify(&program), Ok(()));
-        let [interpreted, compiled] = [Engine::Interpreter, Engine::Jit].map(|engine| {
-            let options =
-                RunOptions { engine, max_findings: 0, limits: Limits { work: 100_000, ..Limits::default() } };
-            let jobs = [Job { program: &program, rules: vec![0] }];
-            let outcome = run(&model, &jobs, &Natives::default(), &options).jobs.remove(0).remove(0);
-            (outcome.fault, outcome.reached, outcome.findings)
-        });
-        prop_assert_eq!(interpreted, compiled);
-        Ok(())
-    });
-    result.unwrap();
+fn a_list_that_is_read_after_it_was_freed_is_empty() {
+    let ([list, length, curve], [freed, pile]) = ([0, 1, 2].map(Reg), [0, 1].map(Cursor));
+    let (one, none) = (Operands { start: 0, count: 1 }, Operands { start: 0, count: 0 });
+    let build = Op::List { to: list, elements: one };
+    let makers: [&[Op]; 6] = [
+        &[build],
+        &[build, Op::Concat { to: list, a: list, b: list }],
+        &[Op::Push { value: curve }, Op::End { to: list, cursor: pile, distinct: false }],
+        &[Op::References { to: list, of: curve }],
+        &[Op::Walk { to: list, start: curve, walk: 0 }],
+        &[Op::Call { to: list, function: 1, arguments: none }],
+    ];
+    let model = crate::step::file("IFC4", "#1=IFCPOLYLINE((#2));#2=IFCCARTESIANPOINT((0.,0.));");
+    let model = Model::read(model, &ReadOptions::default()).unwrap();
+    let function = |code: &[&[Op]]| Function {
+        registers: 3,
+        cursors: 3,
+        code: code.concat(),
+        operands: vec![curve],
+        ..<_>::default()
+    };
+    let length_of = |maker: &[Op], free: &[Op], engine| {
+        let mut program = Program::empty(SchemaId::Ifc4, Stage::Rules);
+        let schema = SchemaId::Ifc4.schema();
+        (program.sets, program.walks) =
+            (vec![schema.subtypes(schema.find_entity("IfcPolyline").unwrap())], vec![vec![]]);
+        let find = [Op::NextRow { to: curve, cursor: Cursor(2), set: 0, body: 1 }];
+        let read = [Op::Length { to: length, list }, Op::Return { value: length }];
+        program.functions =
+            vec![function(&[&find, maker, free, &read]), function(&[&[build, Op::Return { value: list }]])];
+        program.shared = vec![0];
+        evaluate(&model, &program, 0, &Natives::default(), &RunOptions { engine, ..RunOptions::default() })
+            .unwrap()
+    };
+    for (maker, engine) in
+        makers.into_iter().flat_map(|maker| [(maker, Engine::Interpreter), (maker, Engine::Jit)])
+    {
+        assert_ne!(length_of(maker, &[], engine), Datum::Number(0.0), "{maker:?}");
+        assert_eq!(
+            length_of(maker, &[Op::Release { cursor: freed }], engine),
+            Datum::Number(0.0),
+            "{maker:?}"
+        );
+    }
 }
 
 #[cfg(target_os = "linux")]

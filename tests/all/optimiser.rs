@@ -47,6 +47,10 @@ fn without_and_with(pass: Pass, rule: &str, model: &Model) -> [RuleOutcome; 2] {
     [without, with]
 }
 
+fn subjects(outcome: &RuleOutcome, model: &Model) -> Vec<u64> {
+    outcome.findings.iter().map(|finding| model.id(finding.subject.unwrap())).collect()
+}
+
 #[test]
 fn the_scenarios_of_als005_become_one_loop() {
     let [plan, optimized] = [Form::Plan, Form::Optimized]
@@ -100,8 +104,44 @@ fn a_walk_finds_what_the_closure_does_across_many_blocks_of_rows() {
     unused.sort_unstable();
     let model = model(&records);
     let [listed, walked] = without_and_with(Pass::Walk, IFC106, &model);
-    assert_eq!(Vec::from_iter(walked.findings.iter().map(|it| model.id(it.subject.unwrap()))), unused);
+    assert_eq!(subjects(&walked, &model), unused);
     assert!(walked.work < listed.work, "{} against {}", walked.work, listed.work);
+}
+
+#[test]
+fn a_walk_takes_each_link_only_from_the_entities_that_its_conditions_let_through() {
+    let model = model(ALIGNMENT);
+    let (shapes, users) = ("IfcShapeRepresentation", "used_by(x, IfcProduct | IfcProductDefinitionShape)");
+    for (start, next, missed) in [
+        ("IfcAlignment", format!("if x is {shapes} then [] else x.references"), &[5][..]),
+        ("IfcAlignment", "if x is IfcAlignment then x.references else []".into(), &[3, 4, 5]),
+        (
+            "IfcAlignment",
+            format!("if x is not {shapes} and x is not IfcCurve then x.references else []"),
+            &[5],
+        ),
+        (
+            "IfcAlignment",
+            format!("if x is {shapes} or x is IfcAlignment then x.references else []"),
+            &[3, 4, 5],
+        ),
+        ("IfcAlignment", format!("(x as IfcAlignment | {shapes}).references"), &[3, 4, 5]),
+        (shapes, format!("x.references + {users}"), &[]),
+        (shapes, format!("if x is {shapes} then {users} else x.references"), &[1, 5]),
+        (shapes, "x.references + used_by(x as IfcCurve, IfcRepresentation.Items)".into(), &[1, 2]),
+    ] {
+        let rule = format!(
+            r#"fn any_of(items: list<entity>) -> list<entity> = items
+               let found = closure(any_of({start}), x => {next})
+               rule WALK1 "Walk" {{ given entity then it in found }}"#
+        );
+        assert!(
+            emit(&sources(&rule), &options(Passes::ALL), Form::Optimized).unwrap().contains("walk("),
+            "{next}"
+        );
+        let [_, walked] = without_and_with(Pass::Walk, &rule, &model);
+        assert_eq!(subjects(&walked, &model), missed, "{next}");
+    }
 }
 
 #[test]

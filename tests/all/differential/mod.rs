@@ -28,7 +28,7 @@ const SCHEMA: SchemaId = SchemaId::Ifc4;
 const CALL_DEPTH: u32 = 3;
 const ENGINES: [Engine; 2] = [Engine::Interpreter, Engine::Jit];
 
-pub fn config() -> ProptestConfig {
+fn config() -> ProptestConfig {
     let setting =
         |name, default| std::env::var(name).map_or(default, |value| value.parse().expect("a number"));
     ProptestConfig {
