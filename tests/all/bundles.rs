@@ -96,11 +96,13 @@ fn any_changed_byte_and_any_cut_is_refused() {
 
 #[test]
 fn damage_under_a_valid_checksum_crashes_nothing() {
-    let bytes = bundle().to_bytes();
-    for at in (SOURCE.len()..bytes.len()).step_by(41) {
-        let mut changed = bytes.clone();
-        changed[at] ^= 1 << (at % 3);
-        targets::bundle(&changed);
+    for bytes in targets::bundle_seeds() {
+        let sources = Bundle::from_bytes(&bytes).unwrap().sources()[0].text.len();
+        for at in (sources..bytes.len()).step_by(41) {
+            let mut changed = bytes.clone();
+            changed[at] ^= 1 << (at % 3);
+            targets::bundle(&changed);
+        }
     }
 }
 

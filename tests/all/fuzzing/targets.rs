@@ -97,6 +97,15 @@ pub fn bundle(bytes: &[u8]) {
     verdicts(&bundle, Engine::Jit);
 }
 
+/// Bundles in this build's encoding. A stored one stops being a good seed when the instruction set changes.
+pub fn bundle_seeds() -> [Vec<u8>; 2] {
+    [
+        include_str!("../../fuzz-cases/dsl/most-instructions.rule"),
+        include_str!("../../fuzz-cases/dsl/walks-and-joins.rule"),
+    ]
+    .map(|text| compiled(&[Source::new("seed.rule", text)], Passes::ALL).expect("it compiles").to_bytes())
+}
+
 /// Gives a bundle the checksum of its contents.
 pub fn seal(bundle: &mut [u8]) {
     let checksum = crc32fast::hash(&bundle[16..]);
