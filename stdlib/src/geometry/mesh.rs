@@ -1,14 +1,11 @@
 //! How the loops of a shell use their edges and hang together. Corners with equal coordinates are one vertex.
 
-use std::hint::select_unpredictable;
-
 use rulevm_vm::{Context, Fault, Value};
 use smallvec::SmallVec;
 
 use super::vertices::{NONE, Vertices, Weld};
 
 /// An edge in the direction of its first use, and how often loops run along it and against it.
-#[derive(Clone, Copy)]
 struct Edge {
     ends: [u32; 2],
     uses: [u32; 2],
@@ -57,31 +54,27 @@ fn sides(cx: &Context<'_>, loops: Value, points: Value) -> Result<(Vec<[u32; 2]>
     Ok((sides, vertices.coordinates))
 }
 
-/// Sorts the sides by their lower vertex. Among those of one vertex, the higher vertex then tells the edge.
+/// Chains the sides by their lower vertex. Within a chain, the higher vertex then tells the edge.
 fn edges(sides: &[[u32; 2]], vertices: usize) -> Vec<Edge> {
-    let mut ends = vec![0u32; vertices];
-    sides.iter().for_each(|&[from, to]| ends[from.min(to) as usize] += 1);
-    (1..vertices).for_each(|vertex| ends[vertex] += ends[vertex - 1]);
-    let mut sorted = vec![[0; 2]; sides.len()];
-    for &[from, to] in sides.iter().rev() {
-        let end = &mut ends[from.min(to) as usize];
-        *end -= 1;
-        sorted[*end as usize] = [from, to];
+    let (mut first, mut next) = (vec![NONE; vertices], vec![NONE; sides.len()]);
+    for (side, &[from, to]) in sides.iter().enumerate().rev() {
+        next[side] = std::mem::replace(&mut first[from.min(to) as usize], side as u32);
     }
-    // For each higher vertex, the lower one of its latest edge, and that edge.
-    let mut latest = vec![(NONE, 0u32); vertices];
-    let (mut edges, mut count) = (vec![Edge { ends: [0; 2], uses: [0; 2] }; sides.len()], 0);
-    // Half the sides start an edge, in no pattern, so nothing here branches on that.
-    for [from, to] in sorted {
-        let latest = &mut latest[from.max(to) as usize];
-        let is_new = latest.0 != from.min(to);
-        *latest = (from.min(to), select_unpredictable(is_new, count, latest.1));
-        edges[count as usize].ends = [from, to];
-        count += u32::from(is_new);
-        let edge = &mut edges[latest.1 as usize];
-        edge.uses[usize::from(edge.ends[0] != from)] += 1;
+    let (mut edges, mut latest) = (Vec::<Edge>::with_capacity(sides.len() / 2), vec![NONE; vertices]);
+    for mut side in first {
+        let chain = edges.len() as u32;
+        while let Some(&[from, to]) = sides.get(side as usize) {
+            let latest = &mut latest[from.max(to) as usize];
+            match edges.get_mut(*latest as usize).filter(|_| *latest >= chain) {
+                Some(edge) => edge.uses[usize::from(edge.ends[0] != from)] += 1,
+                None => {
+                    *latest = edges.len() as u32;
+                    edges.push(Edge { ends: [from, to], uses: [1, 0] });
+                }
+            }
+            side = next[side as usize];
+        }
     }
-    edges.truncate(count as usize);
     edges
 }
 
