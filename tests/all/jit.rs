@@ -84,8 +84,8 @@ fn a_stored_list_is_found_once_for_its_whole_loop() {
         let (_, pipeline) = listing.split_once("; pipeline").unwrap();
         pipeline.split("\n; ").next().unwrap().matches("readonly").count()
     };
-    // The column, the region and the length, none of which is fixed for a list that a call has given.
-    assert_eq!(fixed_loads(".Points"), fixed_loads("points(it, 1)") + 3);
+    // The column, and the region and the length both ahead of the loop and in it, which Cranelift merges.
+    assert_eq!(fixed_loads(".Points"), fixed_loads("points(it, 1)") + 5);
 }
 
 /// The verifier lets such programs through, so generated code must not take these lists for fixed ones.

@@ -3,7 +3,6 @@
 //! Neighbouring rows mostly refer to neighbouring rows, so a block's rows tend to be reached together, and a walk
 //! pays for its work list and its tests once a block.
 
-use std::collections::VecDeque;
 use std::ops::Range;
 
 use crate::Row;
@@ -33,13 +32,14 @@ impl Block {
 pub struct Walk {
     /// For each block, the rows that are reached, and those of them that were handed out.
     blocks: Vec<[u64; 2]>,
-    /// The blocks in which the two differ.
-    waiting: VecDeque<u32>,
+    /// The blocks in which the two differ: those of this round, the lowest last, and those of the next.
+    round: Vec<u32>,
+    waiting: Vec<u32>,
 }
 
 impl Walk {
     pub fn new(row_count: Row) -> Walk {
-        Walk { blocks: vec![[0; 2]; row_count.div_ceil(64) as usize], waiting: VecDeque::new() }
+        Walk { blocks: vec![[0; 2]; row_count.div_ceil(64) as usize], round: Vec::new(), waiting: Vec::new() }
     }
 
     #[inline(always)]
@@ -54,13 +54,18 @@ impl Walk {
 
     #[cold]
     fn wake(&mut self, block: u32) {
-        self.waiting.push_back(block);
+        self.waiting.push(block);
     }
 
     /// Hands out each reached row once.
     #[inline]
     pub fn take(&mut self) -> Option<Block> {
-        let block = self.waiting.pop_front()?;
+        if self.round.is_empty() {
+            // Going through the rows in order lets the processor fetch the columns ahead.
+            std::mem::swap(&mut self.round, &mut self.waiting);
+            self.round.sort_unstable_by(|a, b| b.cmp(a));
+        }
+        let block = self.round.pop()?;
         let [reached, taken] = &mut self.blocks[block as usize];
         Some(Block { first: 64 * block, bits: *reached & !std::mem::replace(taken, *reached) })
     }
@@ -81,7 +86,7 @@ mod tests {
         let taken =
             |walk: &mut Walk| std::iter::from_fn(|| walk.take()).flat_map(Block::rows).collect::<Vec<_>>();
         [64, 63, 0, 64, 129].into_iter().for_each(|row| walk.reach(row));
-        assert_eq!(taken(&mut walk), [64, 0, 63, 129]);
+        assert_eq!(taken(&mut walk), [0, 63, 64, 129]);
         (0..128).for_each(|row| walk.reach(row));
         assert_eq!(taken(&mut walk), (1..63).chain(65..128).collect::<Vec<_>>());
         assert_eq!(walk.reached().collect::<Vec<_>>(), [u64::MAX, u64::MAX, 0b10]);

@@ -3,11 +3,12 @@
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::types::F64;
+use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{InstBuilder, Value as Word};
 use rulevm_compiler::bytecode::{Cursor, Op, Reg, Target};
 
 use super::helpers;
+use super::origins::Origin;
 use super::translate::Translator;
 use super::words::{TRUSTED, Words};
 use crate::Value;
@@ -57,6 +58,16 @@ impl Translator<'_> {
             }
             _ => unreachable!("{op:?} is no loop"),
         }
+    }
+
+    /// Finds a list's elements in front of a loop, for Cranelift to reuse inside. It would not move that work out
+    /// by itself. The sum lets it see that the register keeps one value, and the store holds the work in place.
+    pub fn find_ahead(&mut self, list: Reg, origin: Origin) {
+        let value = self.read(list);
+        let value = self.w.add(value, 0);
+        self.write(list, value);
+        let (_, length) = self.w.list(value, origin);
+        self.w.builder.ins().stack_store(I64, length, self.operands, 0);
     }
 
     fn next_row(&mut self, to: Reg, cursor: Cursor, body: Target) {

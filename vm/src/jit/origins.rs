@@ -1,12 +1,16 @@
 //! Finds where the lists that each instruction reads can lie.
 //!
-//! A list outside scratch never moves or changes, so Cranelift may find its elements once, ahead of a loop. The
+//! A list outside scratch never moves or changes, so its elements can be found once, ahead of a loop. The
 //! answer follows from the instructions alone, and so holds for any verified program.
 
-use rulevm_compiler::bytecode::{Function, Op, Reg};
+use std::collections::BTreeSet;
+
+use rulevm_compiler::bytecode::{Comparison, Function, Op, Reg};
 
 /// Compiled rules settle in two or three rounds.
 const MOST_ROUNDS: usize = 8;
+/// Each list that is found ahead of a loop takes two of the processor's registers throughout.
+const MOST_STEADY: usize = 3;
 
 /// The widest place that a value, and any value inside it, can refer to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,10 +22,32 @@ pub(super) enum Origin {
     Anywhere,
 }
 
-/// For each instruction, the origin of the list or wrapped value that it looks into.
-pub(super) fn origins(function: &Function) -> Vec<Origin> {
+pub(super) struct Origins {
+    /// For each instruction, the origin of the list or wrapped value that it looks into.
+    pub inner: Vec<Origin>,
+    /// The registers' origins at each instruction that a jump reaches, where they are known.
+    arrivals: Vec<Option<Vec<Origin>>>,
+}
+
+impl Origins {
+    /// For a jump that enters a loop, the fixed lists that the loop looks into and never replaces.
+    pub fn steady_lists(&self, function: &Function, jump: usize) -> Vec<(Reg, Origin)> {
+        let Op::Jump { target } = function.code[jump] else { return Vec::new() };
+        let test = target as usize;
+        let enters = function.code[test].is_loop() && function.code[test].target() == Some(jump as u32 + 1);
+        let Some(registers) = self.arrivals[test].as_ref().filter(|_| enters) else { return Vec::new() };
+        let body = || function.code[jump + 1..=test].iter().copied();
+        let mut lists = BTreeSet::from_iter(body().filter_map(looks_into).map(|list| list.0));
+        for (to, _) in body().filter_map(|op| writes(op, Origin::Anywhere, |_| Origin::Anywhere)) {
+            lists.remove(&to.0);
+        }
+        let lists = lists.into_iter().map(|list| (Reg(list), registers[usize::from(list)]));
+        lists.filter(|&(_, origin)| origin != Origin::Anywhere).take(MOST_STEADY).collect()
+    }
+}
+
+pub(super) fn origins(function: &Function) -> Origins {
     let mut origins = vec![Origin::Anywhere; function.code.len()];
-    // The registers' origins at each instruction that a jump has been seen to reach.
     let mut arrivals: Vec<Option<Vec<Origin>>> = vec![None; function.code.len()];
     let mut first = vec![Origin::Model; function.registers.into()];
     first[..function.parameters.into()].fill(Origin::Anywhere);
@@ -51,10 +77,10 @@ pub(super) fn origins(function: &Function) -> Vec<Origin> {
             }
         }
         if settled {
-            return origins;
+            return Origins { inner: origins, arrivals };
         }
     }
-    vec![Origin::Anywhere; function.code.len()]
+    Origins { inner: vec![Origin::Anywhere; function.code.len()], arrivals: vec![None; function.code.len()] }
 }
 
 /// Says whether that changed anything.
@@ -71,7 +97,9 @@ fn looks_into(op: Op) -> Option<Reg> {
     match op {
         Op::Length { list, .. } | Op::Index { list, .. } | Op::NextElement { list, .. } => Some(list),
         Op::Unwrap { value, .. } => Some(value),
-        Op::Compare { b, .. } | Op::JumpCompare { b, .. } => Some(b),
+        Op::Compare { op: Comparison::Member, b, .. } | Op::JumpCompare { op: Comparison::Member, b, .. } => {
+            Some(b)
+        }
         _ => None,
     }
 }
@@ -134,20 +162,15 @@ mod tests {
     const BUILD: Op = Op::List { to: Reg(1), elements: Operands { start: 0, count: 0 } };
     const READ: Op = Op::Length { to: Reg(2), list: Reg(1) };
 
-    /// The origin at the first [`READ`] of a function with one parameter.
-    fn read_in(code: &[Op]) -> Origin {
+    /// A function with one parameter.
+    fn function(code: &[Op]) -> Function {
         let code = [code, &[Op::Return { value: Reg(0) }]].concat();
-        let at = code.iter().position(|&op| op == READ).unwrap();
-        let (name, operands) = (String::new(), Vec::new());
-        origins(&Function {
-            name,
-            parameters: 1,
-            registers: 32,
-            cursors: 1,
-            recursive: false,
-            code,
-            operands,
-        })[at]
+        Function { parameters: 1, registers: 32, cursors: 1, code, ..Function::default() }
+    }
+
+    /// The origin at the first [`READ`].
+    fn read_in(code: &[Op]) -> Origin {
+        origins(&function(code)).inner[code.iter().position(|&op| op == READ).unwrap()]
     }
 
     fn next(to: u16, list: u16, body: u32) -> Op {
@@ -168,6 +191,16 @@ mod tests {
         assert_eq!(read_in(&[LOAD, READ, next(3, 0, 1)]), Origin::Model);
         assert_eq!(read_in(&[LOAD, READ, BUILD, next(3, 0, 1)]), Origin::Anywhere);
         assert_eq!(read_in(&[BUILD, next(1, 3, 1), READ]), Origin::Anywhere);
+    }
+
+    #[test]
+    fn only_fixed_lists_that_a_loop_leaves_alone_are_steady() {
+        let steady = |before, inside| {
+            let function = function(&[before, Op::Jump { target: 4 }, inside, READ, next(3, 0, 2)]);
+            origins(&function).steady_lists(&function, 1)
+        };
+        assert_eq!(steady(LOAD, READ), [(Reg(1), Origin::Model)]);
+        assert_eq!((steady(BUILD, READ), steady(LOAD, LOAD)), (vec![], vec![]));
     }
 
     #[test]

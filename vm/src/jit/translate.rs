@@ -110,8 +110,9 @@ impl<'a> Translator<'a> {
 
     fn body(&mut self) {
         let mut reachable = true;
-        for (at, (&op, origin)) in self.source.code.iter().zip(origins(self.source)).enumerate() {
-            self.origin = origin;
+        let origins = origins(self.source);
+        for (at, &op) in self.source.code.iter().enumerate() {
+            self.origin = origins.inner[at];
             if let Some(block) = self.blocks[at] {
                 if reachable {
                     self.w.builder.ins().jump(block, &[]);
@@ -120,6 +121,9 @@ impl<'a> Translator<'a> {
                 (reachable, self.constant) = (true, None);
             }
             if reachable {
+                for (list, origin) in origins.steady_lists(self.source, at) {
+                    self.find_ahead(list, origin);
+                }
                 self.instruction(op);
                 reachable = !matches!(op, Op::Jump { .. } | Op::Return { .. });
             }

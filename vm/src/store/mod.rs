@@ -165,14 +165,13 @@ impl Model {
         if let Some(row) = value.as_entity() {
             return visit(row);
         }
-        for &element in self.list(value).unwrap_or(std::slice::from_ref(&value)) {
-            match element.as_entity() {
-                Some(row) => visit(row),
-                None if element.is_list() || element.as_wrapped().is_some() => {
-                    self.each_nested(element, visit)
-                }
-                None => {}
+        match self.list(value) {
+            // The elements of a list are nearly always of one kind, and most such lists hold instances.
+            Some(elements) if elements.iter().all(|element| element.as_entity().is_some()) => {
+                elements.iter().for_each(|element| visit(element.0 as Row));
             }
+            None if value.as_wrapped().is_none() => {}
+            _ => self.each_nested(value, visit),
         }
     }
 
