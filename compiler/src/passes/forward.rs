@@ -79,18 +79,11 @@ impl Uses {
             Expr::Loop { steps, sink } => {
                 let inside = self.steps(steps, place);
                 match &**sink {
-                    Sink::Collect(last)
-                    | Sink::Any(last)
-                    | Sink::All(last)
-                    | Sink::First(last)
-                    | Sink::Only(last)
-                    | Sink::Join(last) => {
-                        self.expr(last, inside);
-                    }
                     Sink::Fold { start, next, .. } => {
                         self.expr(start, place);
                         self.expr(next, inside);
                     }
+                    sink => sink.children(&mut |last| self.expr(last, inside)),
                 }
             }
             _ => expr.children(&mut |child| self.expr(child, place)),

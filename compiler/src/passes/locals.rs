@@ -44,20 +44,15 @@ impl<'a> Renamer<'a> {
                 self.expr(within);
             }
             Expr::Loop { steps, sink } => match &mut **sink {
-                Sink::Collect(last)
-                | Sink::Any(last)
-                | Sink::All(last)
-                | Sink::First(last)
-                | Sink::Only(last)
-                | Sink::Join(last) => {
-                    self.steps(steps);
-                    self.expr(last);
-                }
                 Sink::Fold { total, start, next } => {
                     self.expr(start);
                     self.bind(total);
                     self.steps(steps);
                     self.expr(next);
+                }
+                sink => {
+                    self.steps(steps);
+                    self.expr(sink.parts_mut().1);
                 }
             },
             _ => expr.children_mut(&mut |child| self.expr(child)),
