@@ -166,6 +166,17 @@ fn detecting_a_feature_takes_the_same_work_however_often_it_occurs() {
 }
 
 #[test]
+fn a_triangle_is_flat_whether_its_corners_are_copied_or_not() {
+    // No plane could be fitted to these coordinates.
+    let model = model(
+        "#1=IFCCARTESIANPOINT((0.,0.,0.));#2=IFCCARTESIANPOINT((1.E300,0.,0.));#3=IFCCARTESIANPOINT((0.,1.,1.));
+         #4=IFCPOLYLOOP((#1,#2,#3));#5=IFCFACEOUTERBOUND(#4,.T.);#6=IFCFACE((#5));",
+    );
+    let [_, borrowed] = without_and_with(Pass::Borrow, include_str!("../../rules/BRP/BRP003.rule"), &model);
+    assert_eq!((borrowed.reached, borrowed.count), (true, 0));
+}
+
+#[test]
 fn the_corners_of_a_face_with_one_bound_are_not_copied() {
     let rule = r#"rule FACE1 "Faces" { given IfcFace let all = it.all_corners then all[2] == all[3] observed all.map(id) }"#;
     let model = model(&format!(

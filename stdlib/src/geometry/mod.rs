@@ -75,24 +75,27 @@ fn distance_from_line(cx: &mut Context<'_>, points: [Value; 3]) -> Result<Value,
 }
 
 fn distance_from_plane(cx: &mut Context<'_>, [list, outline]: [Value; 2]) -> Result<Value, Fault> {
+    // By value, since the optimiser decides whether equal lists are one list.
+    let is_own = cx.equal(list, outline)?;
     // A triangle lies in its own plane, and one without area in many.
-    if list == outline && outline.is_list() && cx.elements(outline).len() <= 3 {
+    if is_own && cx.elements(cx.unwrap(outline)).len() <= 3 {
         return Ok(0.0.into());
     }
-    warp(cx, list, outline)
+    warp(cx, (!is_own).then_some(list), outline)
 }
 
+/// Without `others`, the polygon's own corners are measured.
 #[inline(never)]
-fn warp(cx: &Context<'_>, list: Value, outline: Value) -> Result<Value, Fault> {
+fn warp(cx: &Context<'_>, others: Option<Value>, outline: Value) -> Result<Value, Fault> {
     let reader = Reader::new(cx);
     let warp = reader.with_points(outline, |corners| {
-        if list == outline && corners.len() <= 3 {
+        if others.is_none() && corners.len() <= 3 {
             return Ok(0.0);
         }
         let Some(plane) = Plane::fit(corners) else { return Ok(0.0) };
         let furthest =
             |points: &[Vec3]| points.iter().map(|&point| plane.distance(point)).fold(0.0, f64::max);
-        if list == outline { Ok(furthest(corners)) } else { reader.with_points(list, furthest) }
+        others.map_or_else(|| Ok(furthest(corners)), |others| reader.with_points(others, furthest))
     })??;
     Ok(warp.into())
 }
