@@ -15,10 +15,13 @@ pub struct Block {
 }
 
 impl Block {
-    pub fn rows(self) -> impl Iterator<Item = Row> {
-        let rest = |bits: u64| Some(bits).filter(|&bits| bits != 0);
-        std::iter::successors(rest(self.bits), move |bits| rest(bits & (bits - 1)))
-            .map(move |bits| self.first + bits.trailing_zeros())
+    #[inline(always)]
+    pub fn rows(mut self) -> impl Iterator<Item = Row> {
+        std::iter::from_fn(move || {
+            let row = (self.bits != 0).then(|| self.first + self.bits.trailing_zeros())?;
+            self.bits &= self.bits - 1;
+            Some(row)
+        })
     }
 
     /// The bits of the block's place that stand for rows of the range.

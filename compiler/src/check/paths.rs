@@ -20,6 +20,12 @@ enum Member {
     Inverse { from: EntityId, attribute: AttributeId, is_list: bool },
 }
 
+impl Member {
+    fn stored(self) -> Option<AttributeId> {
+        if let Member::Stored(id) = self { Some(id) } else { None }
+    }
+}
+
 /// A schema's stored and inverse attributes by name, each with the entities that have it.
 pub struct Members {
     pub schema: SchemaId,
@@ -63,10 +69,8 @@ impl Members {
 
     /// The stored attributes of this name, each with those of the entities that have it.
     pub fn stored(&self, name: &str, entities: &EntitySet) -> Vec<(AttributeId, EntitySet)> {
-        let stored = |(member, owners): (Member, EntitySet)| match member {
-            Member::Stored(id) => Some((id, owners.intersection(entities))),
-            Member::Inverse { .. } => None,
-        };
+        let stored =
+            |(member, owners): (Member, EntitySet)| Some((member.stored()?, owners.intersection(entities)));
         self.of(name, entities).into_iter().filter_map(stored).collect()
     }
 
@@ -186,8 +190,7 @@ impl<'a> Checker<'a, '_> {
         }
         self.reporter.clear(question);
 
-        let stored = self.members.stored(&name.text, &entities);
-        let attributes: Vec<AttributeId> = stored.into_iter().map(|(id, _)| id).collect();
+        let attributes: Vec<AttributeId> = members.iter().filter_map(|(member, _)| member.stored()).collect();
         let mut bindings = Bindings::default();
         let reads_once = derived.is_empty()
             && (attributes.len() == members.len() || members.len() == 1 && entities.is_subset(&members[0].1));

@@ -106,9 +106,14 @@ impl<'t, 'a> Builder<'t, 'a> {
             let (first, last, cursor) = (self.value(first), self.value(last), self.fresh_cursor(false));
             self.repeat(|body| Op::NextNumber { to, cursor, first, last, body }, release, turn);
         } else {
-            let (list, cursor) = (self.value(list), self.fresh_cursor(false));
-            self.repeat(|body| Op::NextElement { to, cursor, list, body }, release, turn);
+            let list = self.value(list);
+            self.elements_in(list, to, release, turn);
         }
+    }
+
+    fn elements_in(&mut self, list: Reg, to: Reg, release: bool, turn: impl FnOnce(&mut Self, Label)) {
+        let cursor = self.fresh_cursor(false);
+        self.repeat(|body| Op::NextElement { to, cursor, list, body }, release, turn);
     }
 
     fn loop_variable(&mut self, local: Local) -> Reg {
@@ -209,9 +214,8 @@ impl<'t, 'a> Builder<'t, 'a> {
                 this.emit(Op::Move { to, from: list });
                 this.emit(Op::Jump { target: end });
                 this.place(copy);
-                let (value, cursor) = (this.register(), this.fresh_cursor(false));
-                let next = |body| Op::NextElement { to: value, cursor, list, body };
-                this.repeat(next, false, |this, _| this.emit(Op::Push { value }));
+                let value = this.register();
+                this.elements_in(list, value, false, |this, _| this.emit(Op::Push { value }));
             });
         });
     }

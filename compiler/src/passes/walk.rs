@@ -3,9 +3,9 @@
 //! Its order then does not show, so the VM can follow the references a column at a time and keep one bit for each
 //! row. That costs a little for every row of the model, so it is done for shared values only.
 
-use super::locals::copy;
+use super::locals::Renamer;
 use crate::FastMap;
-use crate::plan::build::ABSENT;
+use crate::plan::build::{ABSENT, bind};
 use crate::plan::{Binary, Expr, Function, Link, Local, Plan, Shared, Test, Unary};
 use crate::schema::EntitySet;
 
@@ -15,7 +15,8 @@ const MOST_PARTS: usize = 1000;
 pub fn run(plan: &mut Plan, recursive: &[bool]) {
     let mut sets = FastMap::default();
     for index in 0..plan.shared.len() {
-        if let Some(value) = as_walk(plan, recursive, index) {
+        if let Some(mut value) = as_walk(plan, recursive, &plan.shared[index].value) {
+            Renamer::fresh(&mut plan.locals).expr(&mut value);
             sets.insert(index as u32, plan.shared.len() as u32);
             plan.shared.push(Shared { name: plan.shared[index].name.clone(), value });
         }
@@ -33,25 +34,19 @@ pub fn run(plan: &mut Plan, recursive: &[bool]) {
     });
 }
 
-fn as_walk(plan: &mut Plan, recursive: &[bool], shared: usize) -> Option<Expr> {
-    let original = &plan.shared[shared].value;
-    let mut result = original;
-    while let Expr::Let { body, .. } = result {
-        result = body;
+fn as_walk(plan: &Plan, recursive: &[bool], value: &Expr) -> Option<Expr> {
+    match value {
+        Expr::Let { local, value, body } => {
+            as_walk(plan, recursive, body).map(|walk| bind(*local, (**value).clone(), walk))
+        }
+        Expr::Closure { start, local, next } => {
+            let mut search = Search { functions: &plan.functions, recursive, links: Vec::new(), parts: 0 };
+            search.list(next, *local, plan.schema.schema().all_entities())?;
+            let follows_references = search.links.iter().any(|link| link.inverse.is_none());
+            follows_references.then(|| Expr::Walk { start: start.clone(), links: search.links })
+        }
+        _ => None,
     }
-    let Expr::Closure { local, next, .. } = result else { return None };
-    let mut search = Search { functions: &plan.functions, recursive, links: Vec::new(), parts: 0 };
-    search.list(next, *local, plan.schema.schema().all_entities())?;
-    let links = Some(search.links).filter(|links| links.iter().any(|link| link.inverse.is_none()))?;
-
-    let mut value = copy(original, &mut plan.locals);
-    let mut result = &mut value;
-    while let Expr::Let { body, .. } = result {
-        result = body;
-    }
-    let Expr::Closure { start, .. } = result.take() else { return None };
-    *result = Expr::Walk { start, links };
-    Some(value)
 }
 
 struct Search<'a> {

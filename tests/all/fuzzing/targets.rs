@@ -28,9 +28,10 @@ pub fn step(bytes: &[u8]) {
         assert!(model.row(model.id(row)).is_some());
         model.excerpt(model.offset(row));
         model.line(row);
-        model.each_reference(row, |target| assert!(target < model.row_count()));
         for &attribute in &model.schema().entity(model.entity(row)).attributes {
-            assert_whole(&model, model.get(row, attribute));
+            let value = model.get(row, attribute);
+            model.each_reference_in(value, &mut |target| assert!(target < model.row_count()));
+            assert_whole(&model, value);
         }
     }
     for fault in Check::ALL.iter().flat_map(|&check| model.faults().listed(check)) {

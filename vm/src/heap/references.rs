@@ -45,21 +45,16 @@ impl<'m> References<'m> {
     /// Visits the instances that a block's rows refer to. Those of one entity are read a column at a time, so that
     /// no load waits for the one before it.
     #[inline(always)]
-    pub fn each_in_block(&self, Block { first, bits: mut rows }: Block, mut visit: impl FnMut(Row)) {
-        while rows != 0 {
-            let entity = self.model.entity(first + rows.trailing_zeros()).0;
-            let later = u64::MAX.checked_shl(self.model.rows(entity..entity + 1).end - first).unwrap_or(0);
-            for &(start, cells) in &self.columns[usize::from(entity)] {
-                let mut left = rows & !later;
-                while left != 0 {
-                    self.model.each_reference_in(
-                        cells[(first + left.trailing_zeros() - start) as usize],
-                        &mut visit,
-                    );
-                    left &= left - 1;
+    pub fn each_in_block(&self, mut block: Block, mut visit: impl FnMut(Row)) {
+        while let Some(lowest) = block.rows().next() {
+            let entity = self.model.entity(lowest).0;
+            let bits = block.bits & block.bits_of(&self.model.rows(entity..entity + 1));
+            for &(first, cells) in &self.columns[usize::from(entity)] {
+                for row in (Block { bits, ..block }).rows() {
+                    self.model.each_reference_in(cells[(row - first) as usize], &mut visit);
                 }
             }
-            rows &= later;
+            block.bits &= !bits;
         }
     }
 }

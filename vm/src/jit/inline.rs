@@ -246,7 +246,7 @@ impl Translator<'_> {
     /// A condition: whether the set has the value. Any other value than an instance is far past its last word.
     fn is_member(&mut self, value: Word, set: Word) -> Word {
         let ((words, length), w) = (self.w.list(set, self.origin), &mut self.w);
-        let (row, _) = w.row_offset(value, Value::entity(0), 0);
+        let row = w.add(value, Value::entity(0).0.wrapping_neg() as i64);
         let position = w.builder.ins().ushr_imm_u(row, i64::from(SET_WORD_ROWS.ilog2()));
         let (inside, address) = (w.below(position, length), w.item(words, position, size_of::<Value>()));
         // The low half of an absent value is zero, and a shift of that half counts modulo 32.

@@ -122,7 +122,7 @@ impl Translator<'_> {
                 if distinct {
                     self.attempt(helpers::open_set as _, &[]);
                 }
-                let [.., height] = self.pile();
+                let height = self.w.load(self.machine, PILE_HEIGHT);
                 self.place(cursor, [height; 2]);
             }
             Op::Push { value } => self.push(value),

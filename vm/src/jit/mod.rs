@@ -1,8 +1,8 @@
 //! The JIT: translates bytecode functions to machine code for one linked program.
 //!
 //! The code has the model's row ranges, column addresses and constants built in. It checks every access to a
-//! list that the reader did not make, and has no instruction that traps. A function that has no code runs in the interpreter, so the two
-//! engines mix freely and every result is the interpreter's.
+//! list that the reader did not make, and has no instruction that traps. A function that has no code runs in the
+//! interpreter, so the two engines mix freely and every result is the interpreter's.
 
 mod calls;
 mod code;

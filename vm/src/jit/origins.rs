@@ -23,7 +23,7 @@ pub(super) enum Origin {
 }
 
 pub(super) struct Origins {
-    /// For each instruction, the origin of the list or wrapped value that it looks into.
+    /// For each instruction, the origin of the list that it looks into.
     pub inner: Vec<Origin>,
     /// The registers' origins at each instruction that a jump reaches, where they are known.
     arrivals: Vec<Option<Vec<Origin>>>,
@@ -38,7 +38,7 @@ impl Origins {
         let Some(registers) = self.arrivals[test].as_ref().filter(|_| enters) else { return Vec::new() };
         let body = || function.code[jump + 1..=test].iter().copied();
         let mut lists = BTreeSet::from_iter(body().filter_map(looks_into).map(|list| list.0));
-        for (to, _) in body().filter_map(|op| writes(op, Origin::Anywhere, |_| Origin::Anywhere)) {
+        for (to, _) in body().filter_map(|op| writes(op, |_| Origin::Anywhere)) {
             lists.remove(&to.0);
         }
         let lists = lists.into_iter().map(|list| (Reg(list), registers[usize::from(list)]));
@@ -60,9 +60,8 @@ pub(super) fn origins(function: &Function) -> Origins {
             }
             let Some(registers) = &mut current else { continue };
             let of = |register: Reg| registers[usize::from(register.0)];
-            let inner = looks_into(op).map_or(Origin::Anywhere, of);
-            origins[at] = inner;
-            let written = writes(op, inner, of);
+            origins[at] = looks_into(op).map_or(Origin::Anywhere, of);
+            let written = writes(op, of);
             let before =
                 written.map(|(to, origin)| std::mem::replace(&mut registers[usize::from(to.0)], origin));
             if let Some(target) = op.target() {
@@ -96,7 +95,6 @@ fn widen(known: &mut Option<Vec<Origin>>, more: &[Origin]) -> bool {
 fn looks_into(op: Op) -> Option<Reg> {
     match op {
         Op::Length { list, .. } | Op::Index { list, .. } | Op::NextElement { list, .. } => Some(list),
-        Op::Unwrap { value, .. } => Some(value),
         Op::Compare { op: Comparison::Member, b, .. } | Op::JumpCompare { op: Comparison::Member, b, .. } => {
             Some(b)
         }
@@ -105,7 +103,7 @@ fn looks_into(op: Op) -> Option<Reg> {
 }
 
 /// The register that an instruction writes, and the origin of its new value.
-fn writes(op: Op, inner: Origin, of: impl Fn(Reg) -> Origin) -> Option<(Reg, Origin)> {
+fn writes(op: Op, of: impl Fn(Reg) -> Origin) -> Option<(Reg, Origin)> {
     Some(match op {
         Op::Load { to, .. }
         | Op::LoadAny { to, .. }
@@ -123,8 +121,10 @@ fn writes(op: Op, inner: Origin, of: impl Fn(Reg) -> Origin) -> Option<(Reg, Ori
         | Op::NextRow { to, .. }
         | Op::NextNumber { to, .. } => (to, Origin::Model),
         Op::Constant { to, .. } | Op::Shared { to, .. } | Op::Referrers { to, .. } => (to, Origin::Frozen),
-        Op::Move { to, from } => (to, of(from)),
-        Op::Index { to, .. } | Op::NextElement { to, .. } | Op::Unwrap { to, .. } => (to, inner),
+        Op::Move { to, from }
+        | Op::Index { to, list: from, .. }
+        | Op::NextElement { to, list: from, .. }
+        | Op::Unwrap { to, value: from } => (to, of(from)),
         Op::Concat { to, .. }
         | Op::List { to, .. }
         | Op::References { to, .. }

@@ -17,7 +17,7 @@ use crate::value::tag;
 
 pub(super) const TRUSTED: MemFlagsData = MemFlagsData::trusted();
 /// For memory that never changes, at an address that is valid whichever way led to the load. Cranelift merges such
-/// loads, moves them out of loops and drops those that are not needed.
+/// loads and drops those that are not needed.
 const FIXED: MemFlagsData = TRUSTED.with_readonly().with_can_move();
 
 /// What a load reads in place of a value, and in place of the length of a list.

@@ -175,13 +175,6 @@ impl Model {
         }
     }
 
-    /// Calls `visit` for each instance that a row's attributes refer to.
-    pub fn each_reference(&self, row: Row, mut visit: impl FnMut(Row)) {
-        for &attribute in &self.schema.entity(self.entity(row)).attributes {
-            self.each_reference_in(self.get(row, attribute), &mut visit);
-        }
-    }
-
     /// The recursion is shallow: stored values nest no deeper than the schema's types.
     #[inline(never)]
     fn each_nested(&self, value: Value, visit: &mut impl FnMut(Row)) {
