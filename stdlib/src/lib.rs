@@ -10,6 +10,7 @@ mod declarations;
 mod facts;
 mod geometry;
 mod graphs;
+mod kernel;
 mod lists;
 mod maths;
 mod numbering;

@@ -4,8 +4,8 @@ use std::fs;
 use std::path::Path;
 
 use rulevm::Options;
-use rulevm::examples::{Project, Suite, map_in_parallel, snapshot};
 use rulevm::internal::read_sources;
+use rulevm::testing::{Project, Suite, map_in_parallel, snapshot};
 use walkdir::WalkDir;
 
 fn root() -> &'static Path {

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use std::fs;
 use std::path::Path;
 
-use rulevm::examples::{Project, Suite};
+use rulevm::testing::{Project, Suite};
 use rulevm_compiler::check::check;
 use rulevm_compiler::diagnostic::{Code, Diagnostic, render};
 use rulevm_compiler::ids::translate;

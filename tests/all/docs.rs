@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
 use rulevm::Rules;
-use rulevm::examples::{Project, Suite, map_in_parallel};
+use rulevm::testing::{Project, Suite, map_in_parallel};
 use walkdir::WalkDir;
 
 /// The folders of the checkout that pages other than the tutorial may use.

@@ -1,4 +1,4 @@
-//! Parses the tables in `schemas/`, which `tools/generators/schema_tables.py` writes.
+//! Parses the tables in `schemas/`, which `tools/dev/generators/schema_tables.py` writes.
 //!
 //! A row has up to four cells, and a cell may hold words. The rows from `field` to `unique` belong to the
 //! entity above them. Entities come in preorder.

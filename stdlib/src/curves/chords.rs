@@ -2,7 +2,7 @@
 
 use super::instance::Axes;
 use super::pieces::{Form, MOST_PIECES, Piece};
-use crate::geometry::Vec3;
+use crate::kernel::Vec3;
 
 /// The most chords for one arc or curve segment, and the most halvings of a span of a spline. Beyond them the
 /// deviation is not kept.

@@ -2,7 +2,8 @@
 
 use rulevm_vm::{Context, Value};
 
-use crate::geometry::{Reader, Vec3};
+use crate::geometry::Reader;
+use crate::kernel::Vec3;
 
 #[derive(Clone, Copy)]
 pub(super) struct Instance<'c, 'a> {

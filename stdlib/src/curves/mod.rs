@@ -5,12 +5,11 @@ mod instance;
 mod pieces;
 mod route;
 mod segment;
-mod shape;
 mod spline;
 
 use rulevm_vm::{Context, Fault, Natives, Value};
 
-use crate::geometry::Vec3;
+use crate::kernel::Vec3;
 use instance::Instance;
 use segment::Segment;
 

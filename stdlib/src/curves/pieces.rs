@@ -8,7 +8,7 @@ use rulevm_vm::Value;
 use super::instance::{Axes, Instance};
 use super::segment::Segment;
 use super::spline::Spline;
-use crate::geometry::Vec3;
+use crate::kernel::Vec3;
 
 /// A curve with more parts and points than this is not followed.
 pub(super) const MOST_PIECES: usize = 1 << 22;

@@ -12,7 +12,7 @@ use super::instance::{Axes, Instance};
 use super::pieces::{Form, Piece, pieces};
 use super::segment::Segment;
 use super::{EVALUATION, chords};
-use crate::geometry::Vec3;
+use crate::kernel::Vec3;
 
 /// How closely, in length units, chords follow the curves whose length has no closed form.
 const DEVIATION: f64 = 1e-6;

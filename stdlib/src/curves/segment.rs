@@ -3,8 +3,8 @@
 use std::f64::consts::PI;
 
 use super::instance::{Axes, Instance};
-use super::shape::{Pose, Shape, Spiral};
-use crate::geometry::Vec3;
+use crate::kernel::Vec3;
+use crate::kernel::plane_curve::{Pose, Shape, Spiral};
 
 /// The attribute of a spiral that gives each power of the distance in its curvature.
 const TERMS: [&str; 8] = [

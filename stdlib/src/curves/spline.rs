@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::instance::Instance;
-use crate::geometry::Vec3;
+use crate::kernel::Vec3;
 
 /// A curve of a higher degree is not followed.
 const HIGHEST_DEGREE: usize = 25;

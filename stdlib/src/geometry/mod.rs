@@ -1,19 +1,15 @@
 //! Measures of polygons and shells, and the precision that they are judged by.
 
 mod mesh;
-mod plane;
 mod points;
-mod polygon;
 mod precision;
-mod proximity;
-mod space;
 mod vertices;
 
 use rulevm_vm::{Context, Fault, Natives, Value};
 
-use plane::Plane;
+use crate::kernel::plane::Plane;
+use crate::kernel::{Vec3, polygon};
 pub(crate) use points::Reader;
-pub(crate) use space::Vec3;
 
 pub(crate) fn register(natives: &mut Natives) {
     natives.add("stated_precision", |cx, [item]| Ok(precision::stated_precision(cx, item).into()));

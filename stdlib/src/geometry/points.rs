@@ -6,7 +6,7 @@ use rulevm_compiler::schema::{AttributeId, SchemaId};
 use rulevm_vm::{Context, Fault, Value};
 use smallvec::SmallVec;
 
-use super::Vec3;
+use crate::kernel::Vec3;
 
 /// Products of four coordinates of this size are still finite, so no calculation meets a NaN.
 const LARGEST: f64 = 1e60;

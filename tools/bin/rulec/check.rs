@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use rulevm::examples::Project;
+use rulevm::testing::Project;
 use rulevm_compiler::{Options, compile};
 
 use crate::output::{self, Failure, Verdict, counted};

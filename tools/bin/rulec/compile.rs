@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use rulevm::examples::{Project, RuleFile};
+use rulevm::testing::{Project, RuleFile};
 use rulevm_compiler::diagnostic::Diagnostic;
 use rulevm_compiler::schema::SchemaId;
 use rulevm_compiler::source::Source;

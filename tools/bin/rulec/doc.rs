@@ -3,8 +3,8 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
-use rulevm::examples::{Project, RuleFile};
 use rulevm::internal::stdlib_sources;
+use rulevm::testing::{Project, RuleFile};
 use rulevm_compiler::rule::{Activation, RuleInfo};
 use rulevm_compiler::source::{Source, Span};
 use rulevm_compiler::syntax::ast::{Item, ItemKind, Step, StepKind};

@@ -1,6 +1,6 @@
 //! The report of `rulec test --mutate`.
 
-use rulevm::examples::{Effect, Outcome, RuleFile, Suite, map_in_parallel};
+use rulevm::testing::{Effect, Outcome, RuleFile, Suite, map_in_parallel};
 
 use crate::output::{self, counted};
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use rulevm::Options;
-use rulevm::examples::{Outcome, Project, RuleFile, Suite, map_in_parallel, snapshot};
+use rulevm::testing::{Outcome, Project, RuleFile, Suite, map_in_parallel, snapshot};
 use walkdir::WalkDir;
 
 use crate::output::{self, Failure, Verdict, counted};

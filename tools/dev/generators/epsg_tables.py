@@ -1,6 +1,6 @@
 """Writes stdlib/facts/epsg_*.tsv from the EPSG dataset that pyproj 3.7.2 ships.
 
-python tools/generators/epsg_tables.py [--check]
+python tools/dev/generators/epsg_tables.py [--check]
 """
 
 import re
@@ -73,7 +73,7 @@ def tables() -> list[Table]:
     version = database.get_database_metadata("EPSG.VERSION")
     credit = [
         f"Extracted from the EPSG Geodetic Parameter Dataset {version}, owned by IOGP (epsg.org), as PROJ ships it.",
-        "Written by tools/generators/epsg_tables.py.",
+        "Written by tools/dev/generators/epsg_tables.py.",
     ]
     return [
         Table(

@@ -1,6 +1,6 @@
 //! The plane curves that alignment segments are cut from, as functions of the distance along them.
 
-use crate::geometry::Vec3;
+use super::Vec3;
 
 /// The positive nodes and the weights of Gauss-Legendre quadrature with eight points.
 const GAUSS: [(f64, f64); 4] = [
@@ -15,13 +15,13 @@ const MOST_TURNING: f64 = 256.0;
 
 /// A place on a plane curve, and the angle of its tangent from the x axis.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Pose {
+pub(crate) struct Pose {
     pub point: Vec3,
     pub heading: f64,
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Shape {
+pub(crate) enum Shape {
     /// Constant curvature: a circle, or a line for 0.
     Arc(f64),
     Spiral(Spiral),
@@ -31,7 +31,7 @@ pub(super) enum Shape {
 
 /// The curvature at `s` is the sum of `powers[n] s^n`, `cosine cos(frequency s)` and `sine sin(frequency s)`.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Spiral {
+pub(crate) struct Spiral {
     pub powers: [f64; 8],
     pub cosine: f64,
     pub sine: f64,

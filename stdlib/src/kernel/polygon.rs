@@ -1,21 +1,24 @@
 //! Where the points or the edges of a polygon come too close to each other.
 
 use robust::{Coord, orient2d};
-use rulevm_vm::Fault;
 
 use super::Vec3;
 use super::proximity::{Charge, FEW, near_pairs};
 
 /// Two points or edges by their positions, the lower first, and their distance.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Pair {
+pub(crate) struct Pair {
     pub positions: [usize; 2],
     pub distance: f64,
 }
 
 /// The two points that are nearest to each other, if they are closer than `limit`.
 #[inline(always)]
-pub(super) fn nearest_pair(points: &[Vec3], limit: f64, charge: &impl Charge) -> Result<Option<Pair>, Fault> {
+pub(crate) fn nearest_pair<E>(
+    points: &[Vec3],
+    limit: f64,
+    charge: &impl Charge<E>,
+) -> Result<Option<Pair>, E> {
     if points.len() <= FEW && are_apart(points, limit) {
         return Ok(None);
     }
@@ -30,7 +33,7 @@ fn are_apart(points: &[Vec3], limit: f64) -> bool {
 }
 
 #[inline(never)]
-fn search_pairs(points: &[Vec3], limit: f64, charge: &impl Charge) -> Result<Option<Pair>, Fault> {
+fn search_pairs<E>(points: &[Vec3], limit: f64, charge: &impl Charge<E>) -> Result<Option<Pair>, E> {
     let (mut nearest, mut reach) = (None, limit);
     let mut measure = |i: usize, j: usize| {
         let square = (points[i] - points[j]).square();
@@ -53,12 +56,12 @@ fn search_pairs(points: &[Vec3], limit: f64, charge: &impl Charge) -> Result<Opt
 
 /// Two edges of a path that are closer than `gap`, or neighbours that run back over each other at an angle whose
 /// sine is below `angle`. The last edge and the first are neighbours.
-pub(super) fn self_contact(
+pub(crate) fn self_contact<E>(
     path: &[Vec3],
     gap: f64,
     angle: f64,
-    charge: &impl Charge,
-) -> Result<Option<Pair>, Fault> {
+    charge: &impl Charge<E>,
+) -> Result<Option<Pair>, E> {
     let edge = |i: usize| [path[i], path[i + 1]];
     let (edges, mut contact) = (path.len().saturating_sub(1), None);
     near_pairs((0..edges).map(edge), gap, charge, |i, j| {
@@ -118,7 +121,7 @@ mod tests {
 
     use super::*;
 
-    fn free(_: usize) -> Result<(), Fault> {
+    fn free(_: usize) -> Result<(), ()> {
         Ok(())
     }
 
@@ -145,7 +148,7 @@ mod tests {
         [circle, star, comb, spiral.collect()].map(|corners: Vec<_>| corners.into_iter().map(tilt).collect())
     }
 
-    fn counter(steps: &Cell<usize>) -> impl Charge {
+    fn counter(steps: &Cell<usize>) -> impl Charge<()> {
         |more| {
             steps.set(steps.get() + more);
             Ok(())

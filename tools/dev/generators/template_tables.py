@@ -1,6 +1,6 @@
 """Writes stdlib/facts/{property_sets,properties}.tsv from the templates that ifcopenshell 0.8.5 ships.
 
-    python tools/generators/template_tables.py [--check]
+    python tools/dev/generators/template_tables.py [--check]
 
 Only facts are kept: names, entities, types and the choices of enumerations. Where the Validation Service's
 tables differ from the templates, the rows of template_corrections.tsv take their place.
@@ -98,7 +98,7 @@ def tables() -> list[Table]:
         rows[table][row[: 2 if table == "property_sets" else 3]] = row
     credit = [
         "Facts from buildingSMART International's property and quantity set templates, as IfcOpenShell ships them.",
-        "Written by tools/generators/template_tables.py.",
+        "Written by tools/dev/generators/template_tables.py.",
     ]
     return [
         Table(

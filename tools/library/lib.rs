@@ -39,8 +39,6 @@ mod atomic;
 mod baseline;
 mod check;
 mod error;
-#[doc(hidden)]
-pub mod examples;
 mod input;
 mod model;
 mod options;
@@ -48,6 +46,8 @@ mod query;
 mod report;
 mod rules;
 mod sources;
+#[doc(hidden)]
+pub mod testing;
 mod workers;
 
 pub use error::Error;
@@ -76,5 +76,5 @@ pub mod internal {
 }
 
 #[cfg(doctest)]
-#[doc = include_str!("../docs/library.md")]
+#[doc = include_str!("../../docs/library.md")]
 struct Manual;

@@ -4,13 +4,12 @@
 //! run along a stretch, so long slanting edges come apart too, such as those of a star or a comb, whose bounding
 //! boxes all overlap and would make an R-tree quadratic.
 
-use rulevm_vm::Fault;
 use smallvec::SmallVec;
 
 use super::Vec3;
 
 /// Up to this many stretches are compared pair by pair.
-pub(super) const FEW: usize = 64;
+pub(crate) const FEW: usize = 64;
 /// How many stretches suggest planes for one split, and on how many the planes are tried.
 const SUGGESTIONS: usize = 3;
 const SAMPLE: usize = 24;
@@ -18,8 +17,8 @@ const SAMPLE: usize = 24;
 const ROUNDING: f64 = 128.0 * f64::EPSILON;
 
 /// Counts steps against a budget.
-pub(crate) trait Charge: Fn(usize) -> Result<(), Fault> {}
-impl<F: Fn(usize) -> Result<(), Fault>> Charge for F {}
+pub(crate) trait Charge<E>: Fn(usize) -> Result<(), E> {}
+impl<E, F: Fn(usize) -> Result<(), E>> Charge<E> for F {}
 
 #[derive(Clone, Copy)]
 struct Stretch {
@@ -38,12 +37,12 @@ impl Stretch {
 
 /// Calls `visit` with the numbers, lower first, of all pairs of stretches that are closer than `reach`, and of
 /// some others. It returns the reach for the rest of the search, where 0 ends it.
-pub(super) fn near_pairs(
+pub(crate) fn near_pairs(
     stretches: impl Iterator<Item = [Vec3; 2]>,
     reach: f64,
     charge: &impl Charge,
     visit: impl FnMut(usize, usize) -> f64,
-) -> Result<(), Fault> {
+) -> Result<(), E> {
     let all: SmallVec<[_; 16]> = stretches.enumerate().map(Stretch::new).collect();
     let mut search = Search { reach, visit, random: 0 };
     if all.len() <= FEW {

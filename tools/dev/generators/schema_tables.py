@@ -1,6 +1,6 @@
 """Writes compiler/schemas/*.tsv from buildingSMART's EXPRESS schemas.
 
-    python tools/generators/schema_tables.py [--check] IFC2X3_TC1.exp IFC4_ADD2_TC1.exp IFC4X3_ADD2.exp
+    python tools/dev/generators/schema_tables.py [--check] IFC2X3_TC1.exp IFC4_ADD2_TC1.exp IFC4X3_ADD2.exp
 
 Only facts are kept: names, types, bounds and the labels of constraints. The row formats are described in
 compiler/src/schema/table.rs. With --check nothing is written, and the exit status is 1 if a table is stale.
@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-TABLES = Path(__file__).resolve().parents[2] / "compiler" / "schemas"
+TABLES = Path(__file__).resolve().parents[3] / "compiler" / "schemas"
 SIMPLE = {"BOOLEAN", "LOGICAL", "INTEGER", "REAL", "NUMBER"}
 
 Row = list[str]

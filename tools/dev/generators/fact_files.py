@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-FACTS = Path(__file__).resolve().parents[2] / "stdlib" / "facts"
+FACTS = Path(__file__).resolve().parents[3] / "stdlib" / "facts"
 
 Row = tuple[str, ...]
 

@@ -7,7 +7,7 @@ const DOUBTFUL: f64 = 1e-4;
 /// Below this share, even the normal of doubled precision is rounding noise.
 const VANISHED: f64 = 1e-28;
 
-pub(super) struct Plane {
+pub(crate) struct Plane {
     /// Distances are taken from a corner, since a model may lie millions of units from the origin.
     corner: Vec3,
     normal: Vec3,

@@ -1,6 +1,6 @@
 """Times rulevm beside other IFC tools, and prints the figures as Markdown.
 
-    python3 tools/benchmark small.ifc medium.ifc --ids spec.ids --floor path/to/floor
+    python3 tools/dev/benchmark small.ifc medium.ifc --ids spec.ids --floor path/to/floor
 
 The last model is also tiled into the large ones. docs/performance.md explains the method.
 """
@@ -15,7 +15,7 @@ import peers
 from measure import JobFailed, Stopwatch
 from sections import SECTIONS, Bench
 
-ROOT = Path(__file__).resolve().parent.parent.parent
+ROOT = Path(__file__).resolve().parents[3]
 
 
 def parse_arguments() -> argparse.Namespace:

@@ -21,8 +21,8 @@ pub use selection::Selected;
 pub(crate) use unit::{Build, Unit, Variant};
 
 use crate::Error;
-use crate::examples::Project;
 use crate::sources::{rule_files, stdlib_sources};
+use crate::testing::Project;
 use crate::workers::on_workers;
 
 static BUILTIN: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/builtin.rvm"));
