@@ -15,6 +15,7 @@ mod lists;
 mod maths;
 mod numbering;
 mod reflection;
+pub mod shapes;
 mod texts;
 mod vectors;
 

@@ -3,7 +3,7 @@
 use std::ops::{Add, Index, Mul, Sub};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Vec3(pub [f64; 3]);
+pub struct Vec3(pub [f64; 3]);
 
 impl Vec3 {
     pub const ZERO: Vec3 = Vec3([0.0; 3]);
