@@ -37,10 +37,10 @@ impl Stretch {
 
 /// Calls `visit` with the numbers, lower first, of all pairs of stretches that are closer than `reach`, and of
 /// some others. It returns the reach for the rest of the search, where 0 ends it.
-pub(crate) fn near_pairs(
+pub(crate) fn near_pairs<E>(
     stretches: impl Iterator<Item = [Vec3; 2]>,
     reach: f64,
-    charge: &impl Charge,
+    charge: &impl Charge<E>,
     visit: impl FnMut(usize, usize) -> f64,
 ) -> Result<(), E> {
     let all: SmallVec<[_; 16]> = stretches.enumerate().map(Stretch::new).collect();
