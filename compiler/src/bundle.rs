@@ -12,8 +12,6 @@ use std::sync::OnceLock;
 use serde::{Deserialize, Serialize};
 
 use crate::bytecode::Program;
-use crate::compile::{Options, compile};
-use crate::diagnostic::render;
 use crate::rule::{RuleInfo, Stage};
 use crate::schema::SchemaId;
 use crate::source::Source;
@@ -43,6 +41,12 @@ pub struct Bundle {
     sources: Section<Vec<Source>>,
     rules: Vec<RuleInfo>,
     programs: Vec<((SchemaId, Stage), Section<Program>)>,
+}
+
+pub(crate) enum Decoded {
+    Ready(Bundle),
+    /// The sources of a bundle whose programs another compiler made.
+    Foreign(Vec<Source>),
 }
 
 /// The rules' headings, and the schema and stage of each program.
@@ -93,20 +97,18 @@ impl Bundle {
         bytes.starts_with(MARK)
     }
 
-    /// Opens a bundle file. One that another compiler made is compiled again from its sources.
-    pub fn from_bytes(bytes: &[u8]) -> Result<Bundle, BundleError> {
+    /// Reads a bundle file.
+    pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded, BundleError> {
         let (header, mut reader) = Header::read(bytes)?;
         if header.checksum != crc32fast::hash(&bytes[CHECKSUM.end..]) {
             return Err(BundleError::Damaged("its checksum does not match"));
         }
         let sources: Vec<Source> = reader.decode("its sources cannot be read")?;
         if header.fingerprint != fingerprint() {
-            return match compile(&sources, &Options::default()) {
-                Ok(compiled) => Ok(compiled.bundle),
-                Err(diagnostics) => Err(BundleError::Outdated(render(&diagnostics, &sources, false))),
-            };
+            return Ok(Decoded::Foreign(sources));
         }
-        Ok(Bundle { sources: Section::holding(sources), ..Bundle::open(Cow::Owned(bytes.to_vec()))? })
+        let bundle = Bundle::open(Cow::Owned(bytes.to_vec()))?;
+        Ok(Decoded::Ready(Bundle { sources: Section::holding(sources), ..bundle }))
     }
 
     /// Opens a bundle that this same compiler made while the program was built, without reading all of it.

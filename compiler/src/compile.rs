@@ -2,10 +2,10 @@
 
 use std::fmt::Write;
 
-use crate::bundle::Bundle;
+use crate::bundle::{Bundle, BundleError, Decoded};
 use crate::bytecode::Program;
 use crate::check::{Checked, check, check_query};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, render};
 use crate::lower::{TooLarge, lower};
 use crate::passes::{Passes, optimize};
 use crate::plan::Plan;
@@ -63,6 +63,17 @@ pub fn compile(sources: &[Source], options: &Options) -> Result<Compiled, Vec<Di
     let programs = plans.into_iter().map(|plan| program(plan, options.passes, None, &rules));
     let programs = programs.collect::<Result<_, _>>()?;
     Ok(Compiled { bundle: Bundle::new(sources.to_vec(), rules, programs), warnings: diagnostics })
+}
+
+/// Opens a bundle file. One that another compiler made is compiled again from its sources.
+pub fn open_bundle(bytes: &[u8]) -> Result<Bundle, BundleError> {
+    match Bundle::decode(bytes)? {
+        Decoded::Ready(bundle) => Ok(bundle),
+        Decoded::Foreign(sources) => match compile(&sources, &Options::default()) {
+            Ok(compiled) => Ok(compiled.bundle),
+            Err(diagnostics) => Err(BundleError::Outdated(render(&diagnostics, &sources, false))),
+        },
+    }
 }
 
 /// Compiles the expression that is the last of the sources.

@@ -18,7 +18,7 @@ pub mod source;
 pub mod syntax;
 
 pub use bundle::{Bundle, BundleError};
-pub use compile::{Compiled, CompiledQuery, Form, Options, compile, compile_query, emit};
+pub use compile::{Compiled, CompiledQuery, Form, Options, compile, compile_query, emit, open_bundle};
 pub use passes::{Pass, Passes};
 
 /// For keys that the compiler makes itself. This is the one place that names the hasher.

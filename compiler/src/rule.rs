@@ -30,6 +30,13 @@ pub enum Severity {
     Error,
 }
 
+impl Severity {
+    /// The word that reports use.
+    pub fn name(self) -> &'static str {
+        ["warning", "error"][self as usize]
+    }
+}
+
 /// When a rule runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Activation {

@@ -5,7 +5,7 @@ use rulevm_compiler::plan::Link;
 use rulevm_compiler::rule::Stage;
 use rulevm_compiler::schema::{EntitySet, SchemaId};
 use rulevm_compiler::source::Source;
-use rulevm_compiler::{Bundle, BundleError, Options, compile};
+use rulevm_compiler::{Bundle, BundleError, Options, compile, open_bundle};
 use rulevm_vm::{Fault, Job, Model, ReadOptions, RuleOutcome, RunOptions, run, verify};
 
 use crate::fuzzing::targets::{self, seal};
@@ -40,7 +40,7 @@ fn counts(bundle: &Bundle) -> Vec<u64> {
 #[test]
 fn a_bundle_is_read_back_as_it_was_written() {
     let (written, bytes) = (bundle(), bundle().to_bytes());
-    let read = Bundle::from_bytes(&bytes).unwrap();
+    let read = open_bundle(&bytes).unwrap();
     assert_eq!(read.to_bytes(), bytes);
     assert_eq!(
         (read.rules(), read.sources(), program(&read)),
@@ -51,7 +51,7 @@ fn a_bundle_is_read_back_as_it_was_written() {
 
 #[test]
 fn the_first_format_still_opens() {
-    assert_eq!(counts(&Bundle::from_bytes(&version_1()).unwrap()), counts(&bundle()));
+    assert_eq!(counts(&open_bundle(&version_1()).unwrap()), counts(&bundle()));
     // The door has no name, and the wall a cyclic placement and a property set; the door is narrow, the flag true.
     assert_eq!(counts(&bundle()), [3, 2]);
 }
@@ -63,12 +63,12 @@ fn another_compilers_bundle_is_compiled_again_from_its_sources() {
     bytes[16] ^= 1;
     bytes[sources_end..].fill(0xFF);
     seal(&mut bytes);
-    assert_eq!(counts(&Bundle::from_bytes(&bytes).unwrap()), counts(&bundle()));
+    assert_eq!(counts(&open_bundle(&bytes).unwrap()), counts(&bundle()));
 
     let at = bytes.windows(10).position(|window| window == b"IfcElement").unwrap();
     bytes[at + 3] = b'X';
     seal(&mut bytes);
-    let error = Bundle::from_bytes(&bytes).unwrap_err();
+    let error = open_bundle(&bytes).unwrap_err();
     assert!(matches!(&error, BundleError::Outdated(why) if why.contains("IfcXlement")), "{error}");
 }
 
@@ -76,7 +76,7 @@ fn another_compilers_bundle_is_compiled_again_from_its_sources() {
 fn a_newer_format_is_refused_by_its_number() {
     let mut bytes = version_1();
     bytes[8] = 2;
-    let message = Bundle::from_bytes(&bytes).unwrap_err().to_string();
+    let message = open_bundle(&bytes).unwrap_err().to_string();
     assert_eq!(
         message,
         "the bundle has format version 2, and this release reads up to version 1; upgrade rulevm"
@@ -89,15 +89,15 @@ fn any_changed_byte_and_any_cut_is_refused() {
     for at in 0..bytes.len() {
         let mut changed = bytes.clone();
         changed[at] ^= 1 << (at % 8);
-        assert!(Bundle::from_bytes(&changed).is_err(), "byte {at}");
-        assert!(Bundle::from_bytes(&bytes[..at]).is_err(), "cut at {at}");
+        assert!(open_bundle(&changed).is_err(), "byte {at}");
+        assert!(open_bundle(&bytes[..at]).is_err(), "cut at {at}");
     }
 }
 
 #[test]
 fn damage_under_a_valid_checksum_crashes_nothing() {
     for bytes in targets::bundle_seeds() {
-        let sources = Bundle::from_bytes(&bytes).unwrap().sources()[0].text.len();
+        let sources = open_bundle(&bytes).unwrap().sources()[0].text.len();
         for at in (sources..bytes.len()).step_by(41) {
             let mut changed = bytes.clone();
             changed[at] ^= 1 << (at % 3);

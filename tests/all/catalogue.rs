@@ -4,8 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use rulevm::Options;
-use rulevm::internal::read_sources;
-use rulevm::testing::{Project, Suite, map_in_parallel, snapshot};
+use rulevm::testing::{Project, Suite, map_in_parallel, read_sources, snapshot};
 use walkdir::WalkDir;
 
 fn root() -> &'static Path {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::fs;
 
-use rulevm::internal::{read_sources, stdlib_sources};
+use rulevm::testing::read_sources;
 use rulevm::{Model, Options, RuleStatus, Rules, Stage};
 use rulevm_compiler::check::check;
 use rulevm_compiler::schema::{DataType, Declaration, Entity, Schema, SchemaId, TypeKind};
@@ -92,7 +92,7 @@ fn violated_in_families(model: &Model) -> BTreeSet<String> {
 
 #[test]
 fn every_constraint_is_implemented_once_and_counted_in_the_manual() {
-    let mut sources = stdlib_sources().unwrap();
+    let mut sources = rulevm_stdlib::sources();
     sources.extend(read_sources(&["rules/where"]).unwrap());
     let plans = check(&sources, &SchemaId::ALL, false).plans;
     let manual = fs::read_to_string("docs/constraints.md").unwrap();

@@ -139,20 +139,31 @@ fn a_list_that_is_read_after_it_was_freed_is_empty() {
 #[cfg(target_os = "linux")]
 #[test]
 fn without_executable_memory_the_interpreter_runs_and_says_so() {
-    use std::ffi::{c_int, c_ulong};
+    use std::ffi::c_ulong;
     use std::os::unix::process::CommandExt;
     use std::process::Command;
 
-    unsafe extern "C" {
-        fn prctl(option: c_int, ...) -> c_int;
-    }
-    /// `PR_SET_MDWE`: no memory of the process may become executable.
+    /// A seccomp filter that refuses each `mprotect` to executable, as a hardened service's does. Every kernel
+    /// since 3.5 has these, so there is no reason to skip the test.
     fn deny_executable_memory() -> std::io::Result<()> {
-        // SAFETY: the option takes four integers and touches no memory.
-        match unsafe { prctl(65, 1 as c_ulong, 0 as c_ulong, 0 as c_ulong, 0 as c_ulong) } {
-            0 => Ok(()),
-            _ => Err(std::io::Error::last_os_error()),
-        }
+        use libc::{BPF_ABS, BPF_JEQ, BPF_JMP, BPF_JSET, BPF_LD, BPF_RET, BPF_W};
+        let op = |code: u32, k: u32, jf: u8| libc::sock_filter { code: code as u16, jt: 0, jf, k };
+        let mut filter = [
+            op(BPF_LD | BPF_W | BPF_ABS, 0, 0),
+            op(BPF_JMP | BPF_JEQ, libc::SYS_mprotect as u32, 3),
+            op(BPF_LD | BPF_W | BPF_ABS, 32, 0),
+            op(BPF_JMP | BPF_JSET, libc::PROT_EXEC as u32, 1),
+            op(BPF_RET, libc::SECCOMP_RET_ERRNO | libc::EACCES as u32, 0),
+            op(BPF_RET, libc::SECCOMP_RET_ALLOW, 0),
+        ];
+        let program = libc::sock_fprog { len: filter.len() as u16, filter: filter.as_mut_ptr() };
+        let (on, none): (c_ulong, c_ulong) = (1, 0);
+        // SAFETY: the first call takes integers, and the second a program that outlives it.
+        let failed = unsafe {
+            libc::prctl(libc::PR_SET_NO_NEW_PRIVS, on, none, none, none) != 0
+                || libc::prctl(libc::PR_SET_SECCOMP, c_ulong::from(libc::SECCOMP_MODE_FILTER), &program) != 0
+        };
+        if failed { Err(std::io::Error::last_os_error()) } else { Ok(()) }
     }
 
     let mut command = Command::new(env!("CARGO_BIN_EXE_rulevm"));
@@ -171,10 +182,8 @@ fn without_executable_memory_the_interpreter_runs_and_says_so() {
         "json",
     ]);
     let usual = command.output().unwrap();
-    // SAFETY: between fork and exec the function makes one system call and allocates nothing.
-    let Ok(denied) = unsafe { command.pre_exec(deny_executable_memory) }.output() else {
-        return eprintln!("skipped: Linux before 6.3 cannot deny executable memory");
-    };
+    // SAFETY: between fork and exec the function makes two system calls and allocates nothing.
+    let denied = unsafe { command.pre_exec(deny_executable_memory) }.output().unwrap();
     let says_so =
         |stderr: &[u8]| String::from_utf8_lossy(stderr).contains("executable memory could not be had");
     assert_eq!((says_so(&usual.stderr), says_so(&denied.stderr)), (false, true));

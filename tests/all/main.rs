@@ -12,8 +12,10 @@ mod geometry;
 mod ids;
 #[cfg(feature = "jit")]
 mod jit;
+mod library;
 mod optimiser;
 mod ordinary_files;
+mod released;
 mod rulec;
 mod runtime;
 mod step;

@@ -1,33 +1,53 @@
 //! The findings that a project has accepted for now, so that a later run fails only on new ones.
 
 use std::collections::{BTreeMap, HashMap};
-use std::fs;
 use std::io::{self, Write};
-use std::path::{MAIN_SEPARATOR, Path};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
 use crate::report::{Comparison, Fingerprint, ModelReport, RuleReport, RuleStatus, write_json};
 
 const VERSION: u64 = 1;
 
+/// Why bytes cannot be read as a baseline.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum BaselineError {
+    /// They are something else, or damaged.
+    #[error("not a baseline ({0})")]
+    Foreign(String),
+    /// A later release wrote them.
+    #[error("the baseline has format {0}, and this rulevm reads format {VERSION}; upgrade rulevm")]
+    Newer(u64),
+}
+
+/// Accepted findings. It works on reports that were made with [`Options::fingerprints`](crate::Options) and list
+/// every finding; any other finding counts as new.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Baseline {
     /// The version of the format, under a name that tells the file from a report.
     baseline: u64,
     /// By path, then by rule code.
     models: BTreeMap<String, BTreeMap<String, Vec<Fingerprint>>>,
+    #[serde(skip)]
+    folder: PathBuf,
 }
 
 impl Default for Baseline {
     fn default() -> Self {
-        Self { baseline: VERSION, models: BTreeMap::new() }
+        Self { baseline: VERSION, models: BTreeMap::new(), folder: PathBuf::new() }
     }
 }
 
 impl Baseline {
-    /// Adds a report that lists every finding, with fingerprints.
+    /// Knows the models below this folder by their paths from there, however a report spells them.
+    #[must_use]
+    pub fn relative_to(self, folder: impl Into<PathBuf>) -> Self {
+        Self { folder: folder.into(), ..self }
+    }
+
+    /// Accepts a report's findings, in place of any that the baseline holds for that model.
     pub fn record(&mut self, report: &ModelReport) {
         let rule = |rule: &RuleReport| {
             let mut fingerprints: Vec<_> =
@@ -35,29 +55,23 @@ impl Baseline {
             fingerprints.sort_unstable();
             (!fingerprints.is_empty()).then(|| (rule_key(rule), fingerprints))
         };
-        self.models.insert(model_key(&report.path), report.rules.iter().filter_map(rule).collect());
+        self.models.insert(self.model_key(&report.path), report.rules.iter().filter_map(rule).collect());
     }
 
-    pub fn read(path: &Path) -> Result<Self, Error> {
+    /// Reads what [`Baseline::write`] wrote.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, BaselineError> {
         #[derive(Deserialize)]
         struct Heading {
             baseline: u64,
         }
-        let text = fs::read(path).map_err(|cause| Error::Io { path: path.to_owned(), cause })?;
-        let damaged = |cause| {
-            Error::unusable(path.display(), format!("not a baseline ({cause}); --write-baseline makes one"))
-        };
-        match serde_json::from_slice::<Heading>(&text).map_err(damaged)?.baseline {
-            VERSION => serde_json::from_slice(&text).map_err(damaged),
-            other => Err(Error::unusable(
-                path.display(),
-                format!(
-                    "the baseline has format {other}, and this rulevm reads format {VERSION}; upgrade rulevm"
-                ),
-            )),
+        let foreign = |cause: serde_json::Error| BaselineError::Foreign(cause.to_string());
+        match serde_json::from_slice::<Heading>(bytes).map_err(foreign)?.baseline {
+            VERSION => serde_json::from_slice(bytes).map_err(foreign),
+            other => Err(BaselineError::Newer(other)),
         }
     }
 
+    /// Writes the baseline as JSON.
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         write_json(self, out)
     }
@@ -69,7 +83,7 @@ impl Baseline {
             return;
         }
         let only = || self.models.values().next().filter(|_| is_alone && self.models.len() == 1);
-        let recorded = self.models.get(&model_key(&report.path)).or_else(only);
+        let recorded = self.models.get(&self.model_key(&report.path)).or_else(only);
         if recorded.is_none() {
             report.notes.push("the baseline has no model with this path, so every finding is new".into());
         }
@@ -83,6 +97,14 @@ impl Baseline {
             comparison.fixed += recorded.len() as u64 - rule.known;
         }
         report.baseline = Some(comparison);
+    }
+
+    /// The same on every system.
+    fn model_key(&self, path: &str) -> String {
+        let path = Path::new(path);
+        let below = path.strip_prefix(&self.folder).ok().filter(|_| path.is_absolute());
+        let path = below.or_else(|| path.strip_prefix(".").ok()).unwrap_or(path);
+        path.to_string_lossy().replace(MAIN_SEPARATOR, "/")
     }
 }
 
@@ -109,14 +131,6 @@ fn remove_known(rule: &mut RuleReport, recorded: &[Fingerprint]) {
 
 fn rule_key(rule: &RuleReport) -> String {
     format!("{}@{}", rule.code, rule.version)
-}
-
-/// The same on every system, and however the working folder is spelt.
-fn model_key(path: &str) -> String {
-    let folder = std::env::current_dir().unwrap_or_default();
-    let path = Path::new(path);
-    let path = path.strip_prefix(folder).or_else(|_| path.strip_prefix(".")).unwrap_or(path);
-    path.to_string_lossy().replace(MAIN_SEPARATOR, "/")
 }
 
 impl Serialize for Fingerprint {

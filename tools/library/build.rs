@@ -1,7 +1,6 @@
 //! Compiles `rules/` into the bundle that the library embeds.
 
-#[expect(dead_code, reason = "the embedded rules never depend on RULEVM_STDLIB")]
-mod sources;
+mod rule_files;
 
 use std::error::Error;
 use std::path::PathBuf;
@@ -9,7 +8,9 @@ use std::process::ExitCode;
 use std::{env, fs, thread};
 
 use rulevm_compiler::diagnostic::render;
-use rulevm_compiler::{Options, compile};
+use rulevm_compiler::schema::SchemaId;
+use rulevm_compiler::source::Source;
+use rulevm_compiler::{Options, Passes, compile, compile_query};
 
 /// Set to 1, it embeds no rules, which shortens builds while working on the compiler.
 const SKIP_VARIABLE: &str = "RULEVM_SKIP_BUILTIN";
@@ -32,10 +33,24 @@ fn embed() -> Result<(), Box<dyn Error>> {
     let mut sources = Vec::new();
     if env::var_os(SKIP_VARIABLE).is_none_or(|value| value != "1") {
         sources = rulevm_stdlib::sources();
-        sources.extend(sources::read_sources(&["rules"])?);
+        sources.extend(rule_files::read_sources(&["rules"])?);
     }
     let compiled =
         compile(&sources, &Options::default()).map_err(|errors| render(&errors, &sources, false))?;
     let folder = PathBuf::from(env::var_os("OUT_DIR").ok_or("OUT_DIR is not set")?);
+    fs::write(folder.join("belongings.rs"), belongings()?)?;
     Ok(fs::write(folder.join("builtin.rvm"), compiled.bundle.to_bytes())?)
+}
+
+/// The links of the standard library's `belongings` in each schema, as a Rust array for `check/product.rs`.
+fn belongings() -> Result<String, String> {
+    let mut sources = rulevm_stdlib::sources();
+    sources.push(Source::new("belongings", "entity.flat_map(belongings)"));
+    let links = |schema| {
+        let query = compile_query(&sources, schema, Passes::NONE)
+            .map_err(|errors| render(&errors, &sources, false))?;
+        let links = query.program.inverses.iter().filter_map(|link| Some((link.from.0, link.attribute?.0)));
+        Ok(format!("&{:?}", links.collect::<Vec<_>>()))
+    };
+    Ok(format!("[{}]", SchemaId::ALL.into_iter().map(links).collect::<Result<Vec<_>, String>>()?.join(", ")))
 }

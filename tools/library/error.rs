@@ -1,9 +1,10 @@
 //! Why rules, a model or a baseline could not be loaded.
 
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use crate::sources::SourceError;
+use crate::Diagnostic;
+use crate::rule_files::SourceError;
 
 /// Why something could not be loaded. What is wrong within a model that can be read is a finding instead.
 #[derive(Debug, thiserror::Error)]
@@ -25,7 +26,14 @@ pub enum Error {
         /// The cause, and what to do about it.
         reason: String,
     },
-    /// Rules or a query do not compile.
+    /// Rules, a query or an IDS file do not compile.
+    #[error("{}", Diagnostic::joined(diagnostics).trim_end())]
+    Rejected {
+        /// The errors, and any warnings.
+        diagnostics: Vec<Diagnostic>,
+    },
+    /// [`Error::Rejected`] as text, from [`Rules::load`](crate::Rules::load),
+    /// [`Rules::from_source`](crate::Rules::from_source) and [`Rules::add_ids`](crate::Rules::add_ids).
     #[error("{}", diagnostics.trim_end())]
     Compile {
         /// Every diagnostic, with its place and an excerpt.
@@ -40,7 +48,7 @@ pub enum Error {
     /// An option names no rule that is loaded.
     #[error("no rule has the code or prefix `{code}`{}", match suggestion {
         Some(suggestion) => format!("; did you mean `{suggestion}`?"),
-        None => "; `rulevm list` shows them all".to_owned(),
+        None => String::new(),
     })]
     UnknownRule {
         /// What the option says.
@@ -53,6 +61,17 @@ pub enum Error {
 impl Error {
     pub(crate) fn unusable(name: impl ToString, reason: impl ToString) -> Self {
         Self::Unusable { name: name.to_string(), reason: reason.to_string() }
+    }
+
+    pub(crate) fn reading<T>(path: &Path, read: io::Result<T>) -> Result<T, Self> {
+        read.map_err(|cause| Self::Io { path: path.to_owned(), cause })
+    }
+
+    pub(crate) fn into_text(self) -> Self {
+        match self {
+            Self::Rejected { diagnostics } => Self::Compile { diagnostics: Diagnostic::joined(&diagnostics) },
+            other => other,
+        }
     }
 }
 

@@ -35,45 +35,42 @@
 //!
 //! [`Rules::builtin`] gives the rules that the `rulevm` command runs, and [`Format`] writes its reports.
 
-mod atomic;
+#![warn(missing_docs)]
+
 mod baseline;
 mod check;
+mod diagnostic;
 mod error;
 mod input;
 mod model;
 mod options;
+mod project;
 mod query;
 mod report;
+mod rule_files;
 mod rules;
 mod sources;
 #[doc(hidden)]
 pub mod testing;
 mod workers;
 
+pub use baseline::{Baseline, BaselineError};
+pub use diagnostic::{Diagnostic, Edit, Place, Position};
 pub use error::Error;
+pub use input::{ModelFile, is_model_path};
 pub use model::Model;
-pub use options::Options;
+pub use options::{Options, Setting};
+pub use query::{Cell, Table};
 pub use report::{
     Comparison, Finding, Format, ModelReport, ModelStatus, Product, RuleReport, RuleStatus, RuleTiming, Site,
-    Timings, TraceStep,
+    TextStyle, Timings, TraceStep, printable, write_json,
 };
-pub use rules::Rules;
+pub use rules::{Entry, RuleSource, Rules, Selected};
 pub use rulevm_compiler::rule::{Severity, Stage};
-pub use rulevm_vm::{Engine, Limits};
-
-/// What the two commands share with the library. Nothing here, and nothing else that is hidden from the
-/// documentation, is a promise: it may change in any release.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::atomic::write_atomically;
-    pub use crate::baseline::Baseline;
-    pub use crate::input::is_model_path;
-    pub use crate::query::{Cell, Table, query};
-    pub use crate::report::{TextStyle, printable, severity_name, write_json, write_text};
-    pub use crate::rules::{Entry, Selected};
-    pub use crate::sources::{read_sources, stdlib_sources};
-    pub use crate::workers::{set_threads, threads};
-}
+pub use rulevm_compiler::{Pass, Passes};
+pub use rulevm_vm::{Engine, Input, Limits};
+pub use sources::Sources;
+pub use workers::{set_threads, threads};
 
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/library.md")]

@@ -4,7 +4,27 @@ use std::collections::BTreeMap;
 
 use rulevm_compiler::Passes;
 use rulevm_compiler::rule::{Severity, Stage};
-use rulevm_vm::{Engine, Limits, RunOptions};
+use rulevm_vm::{Engine, Fault, Limits, RunOptions};
+
+/// Something that a user can set, and that a message may therefore point to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Setting {
+    /// [`Limits::step_nesting`].
+    NestingLimit,
+    /// [`Limits::unpacked_bytes`].
+    UnpackLimit,
+    /// [`Limits::regex_bytes`].
+    RegexLimit,
+    /// [`Limits::work`].
+    WorkLimit,
+    /// [`Limits::memory`].
+    MemoryLimit,
+    /// [`Options::max_findings`] at 0.
+    AllFindings,
+    /// The way to add an IDS file.
+    Ids,
+}
 
 /// What a check runs, and how. The default runs every rule that is on, and lists every finding.
 #[derive(Clone, Debug)]
@@ -29,17 +49,14 @@ pub struct Options {
     pub engine: Engine,
     /// What a model or a rule may ask for.
     pub limits: Limits,
-    #[doc(hidden)]
+    /// The optimiser's passes. They never change the report.
     pub passes: Passes,
-    /// The rules whose steps are counted.
-    #[doc(hidden)]
+    /// Codes or prefixes of the rules whose steps are counted.
     pub trace: Vec<String>,
-    /// Whether findings get what a baseline knows them by.
-    #[doc(hidden)]
+    /// Whether findings get what a [`Baseline`](crate::Baseline) knows them by.
     pub fingerprints: bool,
-    /// Whether the process is about to end, so that freeing the model would only cost time.
-    #[doc(hidden)]
-    pub leak_model: bool,
+    /// What the front end calls the settings. A message points to a setting only if it has a name here.
+    pub setting_names: BTreeMap<Setting, String>,
 }
 
 impl Default for Options {
@@ -57,7 +74,7 @@ impl Default for Options {
             passes: Passes::ALL,
             trace: Vec::new(),
             fingerprints: false,
-            leak_model: false,
+            setting_names: BTreeMap::new(),
         }
     }
 }
@@ -65,6 +82,21 @@ impl Default for Options {
 impl Options {
     pub(crate) fn list_limit(&self) -> usize {
         if self.max_findings == 0 { usize::MAX } else { self.max_findings }
+    }
+
+    /// The message of a limit that was passed, with the way to raise it.
+    pub(crate) fn past_limit(&self, message: impl ToString, limit: Setting) -> String {
+        let advice = self.setting_names.get(&limit).map(|name| format!("; {name} raises it"));
+        message.to_string() + advice.as_deref().unwrap_or_default()
+    }
+
+    pub(crate) fn explain(&self, fault: &Fault) -> String {
+        match fault {
+            Fault::Work(_) => self.past_limit(fault, Setting::WorkLimit),
+            Fault::Memory(_) => self.past_limit(fault, Setting::MemoryLimit),
+            Fault::LargePattern(_) => self.past_limit(fault, Setting::RegexLimit),
+            Fault::Failed(_) => fault.to_string(),
+        }
     }
 
     pub(crate) fn for_engine(&self) -> RunOptions {

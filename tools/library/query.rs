@@ -1,21 +1,22 @@
 //! Evaluates one expression on a model, and shapes the result as a table.
 
 use std::fmt;
-use std::path::{Path, PathBuf};
 
 use rulevm_compiler::compile_query;
-use rulevm_compiler::diagnostic::render;
 use rulevm_compiler::source::Source;
 use rulevm_vm::Datum;
 use serde::{Serialize, Serializer};
 
-use crate::model::{Reading, text_attribute};
-use crate::sources::{read_sources, stdlib_sources};
 use crate::workers::on_workers;
-use crate::{Error, Model, Options};
+use crate::{Diagnostic, Error, Model, Options, Sources};
 
+/// The value of a query. Serialised, it is a list of rows or the one row, each an object if it has fields.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Table {
+    /// The fields of records; `instance`, `entity`, `global_id` and `name` for instances; otherwise `value`.
     pub columns: Vec<String>,
+    /// A cell for each column.
     pub rows: Vec<Vec<Cell>>,
     /// Whether the expression is a list, rather than the one row.
     pub is_list: bool,
@@ -25,42 +26,47 @@ pub struct Table {
     pub syntax_faults: u64,
 }
 
+/// One value of a [`Table`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Cell {
+    /// No value.
     Absent,
+    /// A truth value.
     Bool(bool),
+    /// An integer or a real.
     Number(f64),
+    /// The STEP id of the instance that the row is about.
     Id(u64),
+    /// A text or an enumeration value.
     Text(String),
-    Instance { id: u64, entity: &'static str },
+    /// A reference.
+    Instance {
+        /// Its STEP id.
+        id: u64,
+        /// Its entity.
+        entity: &'static str,
+    },
+    /// A list, or the fields of a record within a row.
     List(Vec<Cell>),
 }
 
-/// `definitions` are `.rule` files and folders whose definitions the expression can use.
-pub fn query(
-    path: &Path,
-    expression: &str,
-    definitions: &[PathBuf],
-    options: &Options,
-) -> Result<Table, Error> {
-    let mut sources = stdlib_sources()?;
-    sources.extend(read_sources(definitions)?.into_iter().map(|source| Source { prelude: true, ..source }));
-    sources.push(Source::new("query", expression));
-    let reading = Reading { prepare: None, check_schema: false, max_faults: 0, limits: options.limits };
-    let model = Model::read_file(path, reading).map_err(|reason| reason.into_error(path.display()))?;
-    let store = &model.store;
-
-    let table = on_workers(|| {
-        let query = compile_query(&sources, store.schema_id(), options.passes)
-            .map_err(|errors| Error::Compile { diagnostics: render(&errors, &sources, false) })?;
-        let natives = rulevm_stdlib::natives();
-        let value = rulevm_vm::evaluate(store, &query.program, query.value, natives, &options.for_engine())
-            .map_err(|fault| Error::unusable("query", fault))?;
-        Ok(Table::new(store, value, query.is_list, query.columns))
-    });
-    if options.leak_model {
-        std::mem::forget(model);
+impl Model {
+    /// Evaluates an expression of the rule language, which sees what the rule files of `definitions` define.
+    pub fn query(&self, expression: &str, definitions: &Sources, options: &Options) -> Result<Table, Error> {
+        on_workers(|| {
+            let project = definitions.project()?;
+            let mut sources: Vec<_> =
+                project.sources().into_iter().map(|source| Source { prelude: true, ..source }).collect();
+            sources.push(Source::new("query", expression));
+            let query = compile_query(&sources, self.store.schema_id(), options.passes)
+                .map_err(|errors| Error::Rejected { diagnostics: Diagnostic::all(&errors, &sources) })?;
+            let (natives, engine) = (rulevm_stdlib::natives(), options.for_engine());
+            let value = rulevm_vm::evaluate(&self.store, &query.program, query.value, natives, &engine)
+                .map_err(|fault| Error::unusable("query", options.explain(&fault)))?;
+            Ok(Table::new(&self.store, value, query.is_list, query.columns))
+        })
     }
-    table
 }
 
 impl Table {
@@ -74,9 +80,8 @@ impl Table {
         let has_fields = are_instances || !fields.is_empty();
         let row = |item| match item {
             Datum::Instance(row) if are_instances => {
-                let text = |name| {
-                    text_attribute(store, row, name).map_or(Cell::Absent, |text| Cell::Text(text.into()))
-                };
+                let text =
+                    |name| store.text_named(row, name).map_or(Cell::Absent, |text| Cell::Text(text.into()));
                 let entity = store.schema().entity(store.entity(row)).name;
                 vec![Cell::Id(store.id(row)), Cell::Text(entity.into()), text("GlobalId"), text("Name")]
             }
@@ -133,6 +138,27 @@ impl fmt::Display for Cell {
                 });
                 write!(f, "[{}]", items.collect::<Vec<_>>().join(", "))
             }
+        }
+    }
+}
+
+impl Serialize for Table {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut rows = self.rows.iter().map(|cells| Row { table: self, cells });
+        if self.is_list { serializer.collect_seq(rows) } else { rows.next().serialize(serializer) }
+    }
+}
+
+struct Row<'a> {
+    table: &'a Table,
+    cells: &'a [Cell],
+}
+
+impl Serialize for Row<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.table.has_fields {
+            true => serializer.collect_map(self.table.columns.iter().zip(self.cells)),
+            false => self.cells.first().serialize(serializer),
         }
     }
 }

@@ -1,83 +1,118 @@
-//! Finds and reads `.rule` files. The build script includes this module too.
+//! What rules are loaded from: files and folders, or texts and bytes with a name.
 
-use std::path::{MAIN_SEPARATOR, Path, PathBuf};
-use std::{env, fmt, fs, io};
+use std::fs;
+use std::io::Read;
+use std::path::{Path, PathBuf};
 
+use rulevm_compiler::Bundle;
 use rulevm_compiler::source::Source;
-use walkdir::WalkDir;
 
-/// Names a folder to read the standard library's definitions from, in place of the embedded ones.
-pub const STDLIB_VARIABLE: &str = "RULEVM_STDLIB";
+use crate::Error;
+use crate::project::Project;
+use crate::rule_files::{decode_source, read_sources, rule_files};
 
-#[derive(Debug)]
-pub struct SourceError {
-    pub path: PathBuf,
-    pub cause: io::Error,
+/// The rule files and bundles for [`Rules::compile`](crate::Rules::compile), or the definitions for a
+/// [query](crate::Model::query). Only the methods that take a path use the file system.
+#[derive(Clone, Debug, Default)]
+pub struct Sources {
+    library: Option<Vec<Source>>,
+    held: Vec<Source>,
+    paths: Vec<PathBuf>,
+    pub(crate) bundles: Vec<BundleFile>,
+    pub(crate) keeps_builtin: bool,
 }
 
-impl fmt::Display for SourceError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "cannot read {}: {}", self.path.display(), self.cause)
+#[derive(Clone, Debug)]
+pub(crate) struct BundleFile {
+    pub name: String,
+    pub bytes: Vec<u8>,
+    pub path: Option<PathBuf>,
+}
+
+impl Sources {
+    /// No sources yet.
+    pub fn new() -> Self {
+        Self::default()
     }
-}
 
-impl std::error::Error for SourceError {}
+    /// Adds a rule file. Diagnostics show `name`, and `use` finds the file by the name's stem.
+    pub fn add_text(&mut self, name: &str, text: &str) -> &mut Self {
+        self.held.push(Source::new(name, text));
+        self
+    }
 
-/// The definitions that every rule sees.
-pub fn stdlib_sources() -> Result<Vec<Source>, SourceError> {
-    let Some(folder) = env::var_os(STDLIB_VARIABLE).filter(|folder| !folder.is_empty()) else {
-        return Ok(rulevm_stdlib::sources());
-    };
-    let sources = read_sources(&[folder])?;
-    Ok(sources.into_iter().map(|source| Source { prelude: true, ..source }).collect())
-}
-
-/// Reads these files, and the `.rule` files below these folders by name. A file that comes up twice is read once.
-pub fn read_sources(paths: &[impl AsRef<Path>]) -> Result<Vec<Source>, SourceError> {
-    let (mut sources, mut seen) = (Vec::new(), std::collections::HashSet::new());
-    for path in paths {
-        for file in rule_files(path.as_ref())? {
-            if seen.insert(fs::canonicalize(&file).unwrap_or_else(|_| file.clone())) {
-                sources.push(read_source(&file)?);
-            }
+    /// Adds the content of a rule file or a bundle.
+    pub fn add_bytes(&mut self, name: &str, bytes: impl Into<Vec<u8>>) -> Result<&mut Self, Error> {
+        let bytes = bytes.into();
+        if is_bundle(Path::new(name), &bytes) {
+            self.bundles.push(BundleFile { name: name.to_owned(), bytes, path: None });
+        } else {
+            self.held.push(decode_source(Path::new(name), bytes)?);
         }
+        Ok(self)
     }
-    Ok(sources)
-}
 
-/// The file itself, or the `.rule` files below the folder.
-pub fn rule_files(path: &Path) -> Result<Vec<PathBuf>, SourceError> {
-    if !path.is_dir() {
-        return Ok(vec![path.to_owned()]);
-    }
-    let mut files = Vec::new();
-    let walk = WalkDir::new(path).follow_links(true).sort_by_file_name().into_iter();
-    // Hidden names are editors' lock files and tools' folders.
-    for entry in walk
-        .filter_entry(|entry| entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b"."))
-    {
-        let entry = entry.map_err(|cause| SourceError { path: path.to_owned(), cause: cause.into() })?;
-        let is_rule =
-            entry.path().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("rule"));
-        if is_rule && entry.file_type().is_file() {
-            files.push(entry.into_path());
+    /// Adds a rule file, the rule files below a folder, or a bundle. The path `builtin` stands for
+    /// [`Sources::keep_builtin`].
+    pub fn add_path(&mut self, path: impl AsRef<Path>) -> Result<&mut Self, Error> {
+        let path = path.as_ref();
+        if path == Path::new("builtin") {
+            return Ok(self.keep_builtin());
         }
+        if start_of(path).is_some_and(|start| is_bundle(path, &start)) {
+            let (name, bytes) = (path.display().to_string(), Error::reading(path, fs::read(path))?);
+            self.bundles.push(BundleFile { name, bytes, path: Some(path.to_owned()) });
+        } else {
+            self.paths.extend(rule_files(path)?);
+        }
+        Ok(self)
     }
-    if files.is_empty() {
-        return Err(SourceError {
-            path: path.to_owned(),
-            cause: io::Error::other("the folder has no .rule file"),
-        });
+
+    /// Lets these rules join the built-in ones, and replace only those with the same code and version.
+    pub fn keep_builtin(&mut self) -> &mut Self {
+        self.keeps_builtin = true;
+        self
     }
-    Ok(files)
+
+    /// Reads the standard library's definitions from a folder, in place of the embedded ones.
+    pub fn replace_library(&mut self, folder: impl AsRef<Path>) -> Result<&mut Self, Error> {
+        let sources = read_sources(&[folder])?;
+        self.library = Some(sources.into_iter().map(|source| Source { prelude: true, ..source }).collect());
+        Ok(self)
+    }
+
+    /// Reads and parses the rule files.
+    pub(crate) fn project(&self) -> Result<Project, Error> {
+        Project::load_with(self, &self.paths)
+    }
+
+    pub(crate) fn held(&self) -> &[Source] {
+        &self.held
+    }
+
+    pub(crate) fn own_library(&self) -> Option<Vec<Source>> {
+        self.library.clone()
+    }
+
+    pub(crate) fn has_rule_files(&self) -> bool {
+        !self.held.is_empty() || !self.paths.is_empty()
+    }
+
+    /// The files on disk among the sources of [`Sources::project`].
+    pub(crate) fn files_among(&self, sources: &[Source]) -> impl Iterator<Item = PathBuf> {
+        let own = sources.iter().filter(|source| !source.prelude).skip(self.held.len());
+        own.map(|source| source.name.clone().into())
+    }
 }
 
-fn read_source(path: &Path) -> Result<Source, SourceError> {
-    let failure = |cause| SourceError { path: path.to_owned(), cause };
-    let text = String::from_utf8(fs::read(path).map_err(failure)?).map_err(|error| {
-        let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
-        let line = valid.iter().filter(|&&byte| byte == b'\n').count() + 1;
-        failure(io::Error::other(format!("line {line} is not UTF-8; save the file with that encoding")))
-    })?;
-    Ok(Source::new(path.to_string_lossy().replace(MAIN_SEPARATOR, "/"), text))
+/// By its name too, so that a damaged bundle is refused as one rather than parsed as source.
+fn is_bundle(name: &Path, start: &[u8]) -> bool {
+    Bundle::is_bundle(start) || name.extension().is_some_and(|extension| extension == "rvm")
+}
+
+/// None for a pipe, whose first bytes a look would take away.
+fn start_of(path: &Path) -> Option<Vec<u8>> {
+    let mut start = Vec::new();
+    path.is_file().then(|| fs::File::open(path)?.take(64).read_to_end(&mut start))?.ok()?;
+    Some(start)
 }

@@ -3,10 +3,13 @@
 /// Ends one rule with the status `error`. The other rules go on.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Fault {
-    #[error("the rule took more than its work budget of {0} steps; --work-limit raises it")]
+    #[error("the rule took more than its work budget of {0} steps")]
     Work(u64),
-    #[error("the rule needed more than its memory budget of {0} bytes; --memory-limit raises it")]
+    #[error("the rule needed more than its memory budget of {0} bytes")]
     Memory(u64),
+    /// A regular expression is past its limit.
+    #[error("{0}")]
+    LargePattern(Box<str>),
     #[error("{0}")]
     Failed(Box<str>),
 }

@@ -3,6 +3,7 @@
 //! This crate is a part of `rulevm`, which pins its exact version. Its items are no promise and may change in
 //! any release: programs use the `rulevm` crate.
 
+mod clock;
 pub mod conformance;
 mod context;
 mod engine;
@@ -23,6 +24,7 @@ mod value;
 mod verify;
 mod walk;
 
+pub use clock::Stopwatch;
 pub use context::Context;
 pub use engine::Engine;
 pub use fault::Fault;

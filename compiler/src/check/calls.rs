@@ -1,11 +1,12 @@
 //! Calls of defined and native functions, and of functions passed as arguments.
 
 use super::build::Bindings;
-use super::checker::{Checker, did_you_mean};
+use super::checker::Checker;
 use super::codes;
 use super::lists::BUILT_IN;
 use super::scope::{Callable, Meaning, Scope, Typed};
 use super::types::{Substitution, Type};
+use crate::diagnostic::Help;
 use crate::plan::Expr;
 use crate::source::Span;
 use crate::syntax::ast::{self, ExprKind, Item, ItemKind, Name, TypeKind, Word};
@@ -111,10 +112,10 @@ impl<'a> Checker<'a, '_> {
         };
         let defined = self.modules.names(scope.file, |kind| matches!(kind, ItemKind::Function(_)));
         let help = match self.modules.hidden_home(scope.file, text) {
-            Some(home) => Some(format!("add `use {home}` to this file")),
+            Some(home) => format!("add `use {home}` to this file").into(),
             None => synonym
-                .map(|ours| format!("did you mean `{ours}`?"))
-                .or_else(|| did_you_mean(text, BUILT_IN.into_iter().chain(defined))),
+                .map(Help::meant)
+                .unwrap_or_else(|| Help::closest(text, BUILT_IN.into_iter().chain(defined))),
         };
         self.error(codes::UNKNOWN_FUNCTION, name.span, format!("there is no function `{text}`"), help)
     }

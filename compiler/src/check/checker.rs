@@ -10,7 +10,7 @@ use super::paths::Members;
 use super::reporter::{Question, Reporter, Topic};
 use super::scope::{Scope, Typed};
 use super::types::Type;
-use crate::diagnostic::{Code, Diagnostic, suggest};
+use crate::diagnostic::{Code, Diagnostic, Help};
 use crate::plan::{Constant, Expr, Local, Plan, Sink, Step, Unary};
 use crate::rule::Stage;
 use crate::schema::{Schema, SchemaId};
@@ -109,15 +109,9 @@ impl<'a, 'r> Checker<'a, 'r> {
     }
 
     /// Reports an error, and gives the value that stands in for the faulty expression.
-    pub fn error(
-        &mut self,
-        code: Code,
-        span: Span,
-        message: String,
-        help: impl Into<Option<String>>,
-    ) -> Typed {
+    pub fn error(&mut self, code: Code, span: Span, message: String, help: impl Into<Help>) -> Typed {
         if !self.muted {
-            self.reporter.report(Diagnostic { help: help.into(), ..Diagnostic::new(code, span, message) });
+            self.reporter.report(Diagnostic::new(code, span, message).help(help));
         }
         Typed::ABSENT
     }
@@ -246,9 +240,4 @@ fn conversion_hint(wanted: &Type, found: &Type, source: &str) -> Option<String> 
         }
         _ => return None,
     })
-}
-
-/// "did you mean …?" for the closest candidate, if one is close.
-pub fn did_you_mean<'c>(word: &str, candidates: impl IntoIterator<Item = &'c str>) -> Option<String> {
-    suggest(word, candidates).map(|other| format!("did you mean `{other}`?"))
 }

@@ -2,12 +2,13 @@
 
 use super::build::{self, Bindings};
 use super::calls::Argument;
-use super::checker::{Checker, did_you_mean};
+use super::checker::Checker;
 use super::codes;
 use super::narrowing::assuming;
 use super::scope::{Scope, Typed};
 use super::type_names::Alternatives;
 use super::types::Type;
+use crate::diagnostic::Help;
 use crate::plan::{Binary, Constant, Expr, Step, Unary};
 use crate::schema::{EntitySet, SchemaId};
 use crate::source::Span;
@@ -154,17 +155,21 @@ impl<'a> Checker<'a, '_> {
         let capitalised: String =
             text.chars().take(1).flat_map(char::to_uppercase).chain(text.chars().skip(1)).collect();
         let help = if let Some(home) = self.modules.hidden_home(scope.file, text) {
-            Some(format!("add `use {home}` to this file"))
+            format!("add `use {home}` to this file").into()
         } else if let Some(entity) = self.schema.spelling(text) {
-            Some(format!("did you mean `{entity}`?"))
+            Help::meant(entity)
         } else if ["null", "nil", "empty", "undefined"].contains(&text) {
-            Some("a missing value is `absent`; test for one with `exists(…)`".to_owned())
+            Help::replace("a missing value is `absent`; test for one with `exists(…)`", "absent")
         } else if ["this", "self"].contains(&text) {
-            Some("did you mean `it`?".to_owned())
+            Help::meant("it")
         } else {
-            let similar = did_you_mean(text, scope.names().map(|(name, ..)| name).chain(values));
-            similar
-                .or_else(|| self.members.has(&capitalised).then(|| format!("did you mean `.{capitalised}`?")))
+            let similar = Help::closest(text, scope.names().map(|(name, ..)| name).chain(values));
+            similar.or_else(|| {
+                self.members
+                    .has(&capitalised)
+                    .then(|| Help::meant(&format!(".{capitalised}")))
+                    .unwrap_or_default()
+            })
         };
         self.error(codes::UNKNOWN_NAME, name.span, format!("nothing is named `{text}`"), help)
     }
@@ -265,8 +270,8 @@ impl<'a> Checker<'a, '_> {
         let names: Vec<Name> = words.iter().flat_map(|word| self.words(word, scope)).collect();
         let known = SchemaId::ALL.map(SchemaId::name);
         for name in names.iter().filter(|name| !known.contains(&name.text.as_str())) {
-            let help = did_you_mean(&name.text, known)
-                .unwrap_or_else(|| format!("the schemas are {}", known.join(", ")));
+            let help =
+                Help::closest(&name.text, known).or_else(|| format!("the schemas are {}", known.join(", ")));
             self.error(codes::UNKNOWN_SCHEMA, name.span, format!("there is no schema `{}`", name.text), help);
         }
         names.iter().any(|name| name.text == self.plan.schema.name() || !known.contains(&name.text.as_str()))

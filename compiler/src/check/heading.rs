@@ -1,9 +1,8 @@
 //! A rule's heading: its version, kind, flags and outcome.
 
-use super::checker::did_you_mean;
 use super::codes;
 use super::reporter::Reporter;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Help};
 use crate::rule::{Activation, RuleInfo, Severity, Stage};
 use crate::source::Span;
 use crate::syntax::ast::{self, Item, Name, StepKind, TextPart};
@@ -50,9 +49,8 @@ pub fn rule_info(item: &Item, rule: &ast::Rule, reporter: &mut Reporter) -> Rule
             ("superseded", ..) => info.activation = Activation::Superseded,
             ("quiet", ..) => info.quiet = true,
             (other, ..) => {
-                let help = did_you_mean(other, KINDS.map(|(kind, ..)| kind).into_iter().chain(FLAGS));
-                let help =
-                    help.unwrap_or_else(|| "a heading looks like `rule DOOR1 v2 warning \"Title\"`".into());
+                let help = Help::closest(other, KINDS.map(|(kind, ..)| kind).into_iter().chain(FLAGS));
+                let help = help.or_else(|| "a heading looks like `rule DOOR1 v2 warning \"Title\"`");
                 let message = format!("`{other}` is no version, kind or flag of a rule");
                 reporter.report(Diagnostic::new(codes::BAD_HEADING, word.span, message).help(help));
             }

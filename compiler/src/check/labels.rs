@@ -1,11 +1,11 @@
 //! Matches the labels of a `constraint` with those that the schema declares.
 
-use super::checker::{Checker, did_you_mean};
+use super::checker::Checker;
 use super::reporter::{Question, Topic};
 use super::steps::Context;
 use super::types::roots;
 use super::{build, codes};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Help};
 use crate::plan::Expr;
 use crate::rule::Stage;
 use crate::schema::{Declaration, EntitySet};
@@ -108,9 +108,8 @@ impl<'a> Checker<'a, '_> {
                 self.schema.ancestors(id).flat_map(|id| self.schema.entity(id).labels.clone()).collect()
             }
         });
-        let help = did_you_mean(&name.text, labels.chain(self.schema.global_rules().iter().copied()));
-        let help = help
-            .unwrap_or_else(|| "`constraint` is for the schema's own labels; other checks use `then`".into());
+        let help = Help::closest(&name.text, labels.chain(self.schema.global_rules().iter().copied()));
+        let help = help.or_else(|| "`constraint` is for the schema's own labels; other checks use `then`");
         let message = format!("no schema declares the constraint `{}` for what is selected", name.text);
         Diagnostic::new(codes::UNKNOWN_LABEL, name.span, message).help(help)
     }

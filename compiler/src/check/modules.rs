@@ -4,7 +4,7 @@ use crate::FastMap;
 
 use super::reporter::{Question, Reporter, Topic};
 use super::{codes, lists};
-use crate::diagnostic::{Diagnostic, suggest};
+use crate::diagnostic::{Diagnostic, Help};
 use crate::source::Source;
 use crate::syntax::ast::{File, Item, ItemKind};
 
@@ -37,10 +37,8 @@ impl<'a> Modules<'a> {
         let files = (0..).zip(self.sources).filter(|(_, source)| source.module() == name);
         let files: Vec<u32> = files.map(|(file, _)| file).collect();
         if files.is_empty() {
-            let help = match suggest(name, self.sources.iter().map(Source::module)) {
-                Some(other) => format!("did you mean `{other}`?"),
-                None => "name the folder that holds both files, so that they are compiled together".into(),
-            };
+            let help = Help::closest(name, self.sources.iter().map(Source::module))
+                .or_else(|| "name the folder that holds both files, so that they are compiled together");
             let message = format!("there is no file `{name}.rule` to use");
             reporter.report(Diagnostic::new(codes::UNKNOWN_MODULE, item.name.span, message).help(help));
         }

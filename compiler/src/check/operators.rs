@@ -2,13 +2,13 @@
 
 use super::build::{self, Bindings};
 use super::calls::Argument;
-use super::checker::{Checker, did_you_mean};
+use super::checker::Checker;
 use super::narrowing::assuming;
 use super::reporter::Topic;
 use super::scope::{Scope, Typed};
 use super::types::Type;
 use super::{codes, tables};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Help};
 use crate::plan::{Binary, Constant, Expr};
 use crate::schema::{Schema, TypeId, TypeKind};
 use crate::source::Span;
@@ -259,9 +259,10 @@ impl<'a> Checker<'a, '_> {
             let all: Vec<&str> = if known { Vec::new() } else { all.collect() };
             self.answer(question, known, |checker| {
                 let of = Type::Enumeration(types.to_vec()).describe(checker.schema);
-                let help = did_you_mean(name.text.trim_matches('.'), all.iter().copied());
+                let help = Help::closest(name.text.trim_matches('.'), all.iter().copied());
                 let help = help
-                    .unwrap_or_else(|| format!("its values include {}", all[..all.len().min(20)].join(", ")));
+                    .written_as(|value| format!("\"{value}\""))
+                    .or_else(|| format!("its values include {}", all[..all.len().min(20)].join(", ")));
                 let message = format!("`{of}` has no value \"{}\"", name.text);
                 Diagnostic::new(codes::UNKNOWN_ENUMERATION_VALUE, name.span, message).help(help)
             });

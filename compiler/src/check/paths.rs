@@ -3,12 +3,12 @@
 use crate::FastMap;
 
 use super::build::{self, Bindings};
-use super::checker::{Checker, did_you_mean};
+use super::checker::Checker;
 use super::codes;
 use super::reporter::Topic;
 use super::scope::{Scope, Typed};
 use super::types::{Type, describe_entities, roots};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Help};
 use crate::plan::{Binary, Expr, Inverse, Step};
 use crate::schema::{AttributeId, Declaration, EntityId, EntitySet, Schema, SchemaId};
 use crate::source::Span;
@@ -121,17 +121,12 @@ impl<'a> Checker<'a, '_> {
             let attribute = attributes.iter().find(|attribute| attribute.eq_ignore_ascii_case(&name.text));
             if let Some(attribute) = attribute {
                 let message = format!("there is no attribute `{}`", name.text);
-                return self.error(
-                    codes::UNKNOWN_ATTRIBUTE,
-                    name.span,
-                    message,
-                    format!("did you mean `{attribute}`?"),
-                );
+                return self.error(codes::UNKNOWN_ATTRIBUTE, name.span, message, Help::meant(&attribute));
             }
             if !fields.is_empty() {
                 let names: Vec<&str> = fields.iter().map(|(field, _)| field.as_str()).collect();
-                let help = did_you_mean(&name.text, names.iter().copied());
-                let help = help.unwrap_or_else(|| format!("its fields are {}", names.join(", ")));
+                let help = Help::closest(&name.text, names.iter().copied());
+                let help = help.or_else(|| format!("its fields are {}", names.join(", ")));
                 return self.error(
                     codes::UNKNOWN_FIELD,
                     name.span,
@@ -266,7 +261,7 @@ impl<'a> Checker<'a, '_> {
         let function = Some(text.to_lowercase()).filter(|lower| self.is_function(lower, scope));
         let candidates =
             own.iter().map(|name| name as &str).chain(derived.into_iter().filter(|name| name != text));
-        let help = did_you_mean(text, candidates.chain(function.as_deref())).unwrap_or_else(|| {
+        let help = Help::closest(text, candidates.chain(function.as_deref())).or_else(|| {
             let stored =
                 roots(self.schema, entities).take(1).flat_map(|root| &self.schema.entity(root).attributes);
             let stored: Vec<&str> = stored.map(|id| self.schema.attribute(*id).name).collect();

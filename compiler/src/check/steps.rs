@@ -1,11 +1,12 @@
 //! Turns a rule's steps into pipelines: one for each block that has checks, starting with the steps above it.
 
-use super::checker::{Checker, did_you_mean};
+use super::checker::Checker;
 use super::labels::Labelled;
 use super::narrowing::assuming;
 use super::scope::{Meaning, Row, Scope, Typed};
 use super::types::Type;
 use super::{build, codes, heading, occurrences};
+use crate::diagnostic::Help;
 use crate::plan::{Check, Expr, RulePlan, Step};
 use crate::rule::{CheckInfo, RuleInfo};
 use crate::schema::{Declaration, TypeId};
@@ -193,11 +194,11 @@ impl<'a> Checker<'a, '_> {
                 _ => {}
             }
         }
-        let help = did_you_mean(
+        let help = Help::closest(
             &name.text,
             self.modules.names(scope.file, |kind| matches!(kind, ItemKind::Table(_))),
         )
-        .unwrap_or_else(|| format!("define it beside the rule: `table {} {{ | column | … }}`", name.text));
+        .or_else(|| format!("define it beside the rule: `table {} {{ | column | … }}`", name.text));
         self.error(codes::UNKNOWN_NAME, name.span, format!("there is no table `{}`", name.text), help);
         Vec::new()
     }

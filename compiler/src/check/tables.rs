@@ -1,10 +1,11 @@
 //! Tables as values, and the `$column` of a repeated scenario.
 
-use super::checker::{Checker, did_you_mean};
+use super::checker::Checker;
 use super::codes;
 use super::scope::{Scope, Typed};
 use super::type_names::find_exactly;
 use super::types::Type;
+use crate::diagnostic::Help;
 use crate::plan::{Constant, Expr};
 use crate::schema::SchemaId;
 use crate::syntax::ast::{self, Cell, CellKind, ExprKind, Name, TextPart, Word};
@@ -48,8 +49,8 @@ impl<'a> Checker<'a, '_> {
         if found.is_none() {
             let columns = scope.rows.iter().flat_map(|row| &row.table.columns).map(|name| name.text.as_str());
             let help = match scope.rows.is_empty() {
-                true => Some("`$column` works inside `scenario \"…\" for TABLE { … }`".to_owned()),
-                false => did_you_mean(&column.text, columns),
+                true => "`$column` works inside `scenario \"…\" for TABLE { … }`".into(),
+                false => Help::closest(&column.text, columns).written_as(|name| format!("${name}")),
             };
             self.error(
                 codes::UNKNOWN_COLUMN,

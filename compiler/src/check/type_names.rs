@@ -1,12 +1,12 @@
 //! Resolves written types: in signatures, as entity sets, and as run-time tests.
 
 use super::build::{self, Bindings};
-use super::checker::{Checker, did_you_mean};
+use super::checker::Checker;
 use super::codes;
 use super::reporter::Topic;
 use super::scope::{Scope, Typed};
 use super::types::{Type, alternatives};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Help};
 use crate::plan::{Expr, Test, Unary};
 use crate::schema::{Declaration, EntitySet, Schema, SchemaId, TypeId};
 use crate::source::Span;
@@ -178,19 +178,22 @@ impl<'a> Checker<'a, '_> {
         let prefixed = SchemaId::ALL.into_iter().find_map(|id| id.schema().spelling(&format!("Ifc{text}")));
         let shouts = text.len() > 1 && !text.starts_with("IFC") && !text.contains(char::is_lowercase);
         let help = if let Some(home) = self.modules.hidden_home(file, text) {
-            Some(format!("add `use {home}` to this file"))
+            format!("add `use {home}` to this file").into()
         } else if let Some(literal) =
             ["true", "false"].iter().find(|literal| text.eq_ignore_ascii_case(literal))
         {
-            Some(format!("did you mean `{literal}`?"))
+            Help::meant(literal)
         } else if self.members.has(text) {
-            Some(format!("an attribute is written with a dot: `.{text}`"))
+            Help::replace(format!("an attribute is written with a dot: `.{text}`"), format!(".{text}"))
         } else if shouts {
-            Some(format!("an enumeration value is written as a text: \"{text}\""))
+            Help::replace(
+                format!("an enumeration value is written as a text: \"{text}\""),
+                format!("\"{text}\""),
+            )
         } else if let Some(plain) = plain_synonym(text).or(prefixed) {
-            Some(format!("did you mean `{plain}`?"))
+            Help::meant(plain)
         } else {
-            did_you_mean(text, declared.map(|name| name as &str).chain(own).chain(PLAIN))
+            Help::closest(text, declared.map(|name| name as &str).chain(own).chain(PLAIN))
         };
         self.error(codes::UNKNOWN_ENTITY, name.span, format!("there is no entity or type `{text}`"), help);
     }

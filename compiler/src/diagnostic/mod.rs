@@ -1,11 +1,13 @@
 //! Numbered errors and warnings about rule sources.
 
+mod help;
 mod render;
 mod suggest;
 
 use std::fmt;
 
-pub use render::render;
+pub use help::{Edit, Help};
+pub use render::{render, render_each};
 pub use suggest::suggest;
 
 use crate::source::Span;
@@ -35,16 +37,27 @@ pub struct Diagnostic {
     pub message: String,
     /// What to change.
     pub help: Option<String>,
+    /// The changes that together follow the help, where it leaves no choice.
+    pub edits: Vec<Edit>,
 }
 
 impl Diagnostic {
     pub fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
-        Self { span, code, message: message.into(), help: None }
+        Self { span, code, message: message.into(), help: None, edits: Vec::new() }
     }
 
     #[must_use]
-    pub fn help(self, help: impl Into<String>) -> Self {
-        Self { help: Some(help.into()), ..self }
+    pub fn help(mut self, help: impl Into<Help>) -> Self {
+        let Help { text, replacement } = help.into();
+        self.edits.extend(replacement.map(|replacement| Edit { span: self.span, replacement }));
+        Self { help: text, ..self }
+    }
+
+    /// Adds a change at another place than the diagnostic's own.
+    #[must_use]
+    pub fn edit(mut self, span: Span, replacement: impl Into<String>) -> Self {
+        self.edits.push(Edit { span, replacement: replacement.into() });
+        self
     }
 
     pub fn is_error(&self) -> bool {

@@ -13,11 +13,16 @@ const LONGEST_EXCERPT: usize = 400;
 
 /// The diagnostics as text, in the order given.
 pub fn render(diagnostics: &[Diagnostic], sources: &[Source], color: bool) -> String {
+    render_each(diagnostics, sources, color).concat()
+}
+
+/// The text of each diagnostic.
+pub fn render_each(diagnostics: &[Diagnostic], sources: &[Source], color: bool) -> Vec<String> {
     let mut indexed = BTreeMap::new();
-    let mut out = String::new();
+    let mut out = Vec::new();
     for diagnostic in diagnostics {
         let Some(source) = sources.get(diagnostic.span.file as usize) else {
-            out += &without_excerpt(diagnostic, "");
+            out.push(without_excerpt(diagnostic, ""));
             continue;
         };
         let lines =
@@ -30,11 +35,11 @@ pub fn render(diagnostics: &[Diagnostic], sources: &[Source], color: bool) -> St
         let drawn = (line_end - line_start <= LONGEST_EXCERPT && line_start < line_end)
             .then(|| with_excerpt(diagnostic, &source.name, lines, start..end, color).ok())
             .flatten();
-        out += &drawn.unwrap_or_else(|| {
+        out.push(drawn.unwrap_or_else(|| {
             let line = text[..start].matches('\n').count() + 1;
             let column = text[line_start..start].chars().count() + 1;
             without_excerpt(diagnostic, &format!("  at {}:{line}:{column}\n", source.name))
-        });
+        }));
     }
     out
 }

@@ -9,6 +9,9 @@ mod pattern;
 mod specification;
 mod xml;
 
+use std::slice;
+use std::sync::Arc;
+
 use self::xml::Element;
 use crate::diagnostic::{Diagnostic, render};
 use crate::source::Source;
@@ -19,49 +22,57 @@ pub struct Translation {
 }
 
 pub struct Specification {
-    /// `IDS1` for the first of its document, and so on.
+    /// `IDS1`, `IDS2` and so on.
     pub code: String,
     pub title: String,
+    pub description: String,
     /// The source of a rule that needs nothing but the standard library.
     pub rule: Result<String, Problem>,
 }
 
 /// A mistake in an IDS file, shown with its place.
 #[derive(Clone, Debug, thiserror::Error)]
-#[error("{rendered}")]
+#[error("{}", render(slice::from_ref(diagnostic), slice::from_ref(document), false))]
 pub struct Problem {
-    /// The cause, on one line.
-    pub message: String,
-    rendered: String,
+    pub diagnostic: Diagnostic,
+    /// What the diagnostic points into.
+    pub document: Arc<Source>,
 }
 
 impl Translation {
     /// All specifications as one `.rule` file, with a comment in the place of each that has a mistake.
     pub fn source(&self) -> String {
-        let rules = self.specifications.iter().map(|Specification { code, title, rule }| match rule {
+        let rules = self.specifications.iter().map(|Specification { code, title, rule, .. }| match rule {
             Ok(rule) => rule.clone(),
             Err(problem) => {
-                format!("// {code} {} is left out: {}\n", quoted(title), quoted(&problem.message))
+                format!("// {code} {} is left out: {}\n", quoted(title), quoted(&problem.diagnostic.message))
             }
         });
         rules.collect::<Vec<_>>().join("\n")
     }
 }
 
+/// What the codes of specifications start with.
+pub const CODE_PREFIX: &str = "IDS";
+
 /// Translates the IDS document `name`. A mistake inside a specification spoils that one alone.
 pub fn translate(name: &str, bytes: &[u8]) -> Result<Translation, Problem> {
+    translate_after(0, name, bytes)
+}
+
+/// Like [`translate`], with codes that follow the number `taken`.
+pub fn translate_after(taken: u64, name: &str, bytes: &[u8]) -> Result<Translation, Problem> {
     let (text, damage) = xml::decode(bytes);
-    let sources = [Source::new(name, text)];
-    let problem = |fault: Diagnostic| Problem {
-        message: fault.message.clone(),
-        rendered: render(&[fault], &sources, false),
-    };
-    let root = damage.map_or_else(|| xml::parse(&sources[0].text), Err).map_err(problem)?;
-    let translate_one = |(number, element): (u32, &Element)| {
-        let code = format!("IDS{number}");
+    let document = Arc::new(Source::new(name, text));
+    let problem = |diagnostic| Problem { diagnostic, document: Arc::clone(&document) };
+    let root = damage.map_or_else(|| xml::parse(&document.text), Err).map_err(problem)?;
+    let translate_one = |(number, element): (u64, &Element)| {
+        let code = format!("{CODE_PREFIX}{}", taken + number);
         let title =
             element.attribute("name").map_or_else(|| format!("Specification {number}"), str::to_owned);
-        Specification { rule: specification::rule(element, &code, &title).map_err(problem), code, title }
+        let description = specification::description(element).collect::<Vec<_>>().join("\n");
+        let rule = specification::rule(element, &code, &title).map_err(problem);
+        Specification { code, title, description, rule }
     };
     Ok(Translation {
         specifications: (1..).zip(specifications(&root).map_err(problem)?).map(translate_one).collect(),

@@ -38,13 +38,7 @@ pub fn rule(specification: &Element, code: &str, title: &str) -> Result<String, 
             .help(help)
     })?;
 
-    let description =
-        specification.attribute("description").into_iter().flat_map(|text| text.split(char::is_control));
-    let mut lines: Vec<String> = description
-        .map(str::trim)
-        .filter(|line| !line.is_empty())
-        .map(|line| format!("/// {line}"))
-        .collect();
+    let mut lines: Vec<String> = description(specification).map(|line| format!("/// {line}")).collect();
     lines.push(format!("rule {code} specification {} {{", quoted(title)));
     lines.extend(instructions(specification).map(|help| format!("  help {}", quoted(help))));
 
@@ -79,6 +73,12 @@ pub fn rule(specification: &Element, code: &str, title: &str) -> Result<String, 
     }
     lines.push("}\n".into());
     Ok(lines.join("\n"))
+}
+
+/// The lines of a specification's description.
+pub fn description(specification: &Element) -> impl Iterator<Item = &str> {
+    let text = specification.attribute("description").unwrap_or_default();
+    text.split(char::is_control).map(str::trim).filter(|line| !line.is_empty())
 }
 
 fn instructions(element: &Element) -> Option<&str> {

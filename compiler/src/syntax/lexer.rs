@@ -7,7 +7,7 @@ use logos::Logos;
 
 use super::token::{Lexeme, Token};
 use super::{codes, table};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Help};
 use crate::source::Span;
 
 /// How deep texts may be inserted in texts. The lexer recurses on them.
@@ -61,7 +61,7 @@ impl<'a> Lexer<'a> {
         token
     }
 
-    fn report(&mut self, code: Code, length: usize, message: impl Into<String>, help: impl Into<String>) {
+    fn report(&mut self, code: Code, length: usize, message: impl Into<String>, help: impl Into<Help>) {
         self.diagnostics.push(Diagnostic::new(code, self.span(length), message).help(help));
     }
 

@@ -2,7 +2,7 @@
 
 use super::codes;
 use super::token::{Lexeme, Token};
-use crate::diagnostic::{Diagnostic, suggest};
+use crate::diagnostic::{Diagnostic, Help, suggest};
 use crate::source::Span;
 
 const ITEMS: [&str; 8] = ["rule", "let", "fn", "derive", "type", "table", "use", "native"];
@@ -23,8 +23,8 @@ pub(super) fn explain(text: &str, lexemes: &[Lexeme], position: usize, expected:
         Some(wanted) => format!("expected {wanted}, found {found}"),
         None => format!("did not expect {found} here"),
     };
-    let help = place.habit().map(str::to_owned).or_else(|| place.slip());
-    Diagnostic { span, code: codes::UNEXPECTED_TOKEN, message, help }
+    let help = place.habit().map(Help::from).or_else(|| place.slip());
+    Diagnostic::new(codes::UNEXPECTED_TOKEN, span, message).help(help.unwrap_or_default())
 }
 
 /// The one error that stands for all others when a model is given in the place of rules.
@@ -32,7 +32,7 @@ pub(super) fn model(file: u32, text: &str) -> Option<Diagnostic> {
     const START: &str = "ISO-10303-21";
     let span = Span { file, start: 0, end: START.len() as u32 };
     let error = Diagnostic::new(codes::UNEXPECTED_TOKEN, span, "this is an IFC model, not a rule file");
-    text.starts_with(START).then(|| error.help("check a model with `rulevm run model.ifc --rules FOLDER`"))
+    text.starts_with(START).then(|| error.help("check a model with `rulevm run model.ifc`"))
 }
 
 /// The one error that stands for all others in a file with Gherkin in it.
@@ -207,13 +207,13 @@ impl Place<'_> {
     }
 
     /// Advice on a misspelt or misplaced keyword.
-    fn slip(&self) -> Option<String> {
+    fn slip(&self) -> Option<Help> {
         let word = self.word(0);
         if self.token(0) != Some(Token::Word) {
             let is_reserved = word.starts_with(|c: char| c.is_ascii_lowercase()) && word != "r\"";
             return match () {
                 () if is_reserved && self.expects("word") && !self.expects("match") => {
-                    Some(format!("`{word}` is a keyword; choose another name"))
+                    Some(format!("`{word}` is a keyword; choose another name").into())
                 }
                 () if self.expects(";") => Some("end the `let` with `;`".into()),
                 () if !self.expects("word") && self.expects(")") => {
@@ -222,19 +222,21 @@ impl Place<'_> {
                 () if !self.expects("word") && self.expects("]") => {
                     Some("is a `,` or a `]` missing before this?".into())
                 }
-                () if self.expects("match") => Some(format!("something must follow `{}`", self.word(-1))),
+                () if self.expects("match") => {
+                    Some(format!("something must follow `{}`", self.word(-1)).into())
+                }
                 () => None,
             };
         }
         let possible = |keyword: &&str| self.expects(keyword) || self.expects("clause") && keyword.len() == 8;
         let keywords = ITEMS.iter().chain(&STEPS).chain(&INFIXES).copied().filter(possible);
         if let Some(keyword) = suggest(word, keywords) {
-            return Some(format!("did you mean `{keyword}`?"));
+            return Some(Help::meant(keyword));
         }
         if self.expects("given") {
-            Some(format!("a step starts with one of: {}", STEPS.join(", ")))
+            Some(format!("a step starts with one of: {}", STEPS.join(", ")).into())
         } else if self.expects("rule") {
-            Some(format!("an item starts with one of: {}", ITEMS.join(", ")))
+            Some(format!("an item starts with one of: {}", ITEMS.join(", ")).into())
         } else if self.expects("text") {
             Some("put the text in double quotes".into())
         } else {

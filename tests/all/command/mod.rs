@@ -2,6 +2,7 @@
 
 mod baseline;
 mod catalogue;
+mod changing;
 mod config;
 mod ids;
 mod outputs;

@@ -7,7 +7,7 @@ use rulevm_compiler::ids::translate;
 use rulevm_compiler::rule::Stage;
 use rulevm_compiler::schema::SchemaId;
 use rulevm_compiler::source::Source;
-use rulevm_compiler::{Bundle, Options, Passes, compile, syntax};
+use rulevm_compiler::{Bundle, Options, Passes, compile, open_bundle, syntax};
 use rulevm_vm::conformance::Check;
 use rulevm_vm::{Engine, Fault, Finding, Job, Limits, Model, ReadOptions, RunOptions, Value, run, verify};
 
@@ -86,11 +86,11 @@ pub fn bundle(bytes: &[u8]) {
     static EMPTY: LazyLock<Vec<u8>> =
         LazyLock::new(|| compiled(&[], Passes::NONE).expect("no rules").to_bytes());
     let mut bytes = bytes.to_vec();
-    let _ = Bundle::from_bytes(&bytes);
+    let _ = open_bundle(&bytes);
     let Some(fingerprint) = bytes.get_mut(16..20) else { return };
     fingerprint.copy_from_slice(&EMPTY[16..20]);
     seal(&mut bytes);
-    let Ok(bundle) = Bundle::from_bytes(&bytes) else { return };
+    let Ok(bundle) = open_bundle(&bytes) else { return };
     for rule in bundle.rules() {
         rule.span.text(bundle.sources());
     }

@@ -111,6 +111,6 @@ fn a_pattern_that_is_too_large_or_malformed_fails_its_rule() {
     let faults = faults(&rules, &model, Limits { regex_bytes: 100_000, ..<_>::default() });
     let faults: Vec<_> =
         faults.iter().map(|it| it.as_ref().map(Fault::to_string).unwrap_or_default()).collect();
-    let too_large = "the pattern `a{100000}` is over the limit of 100000 bytes; --regex-limit raises it";
+    let too_large = "the pattern `a{100000}` is over the limit of 100000 bytes";
     assert_eq!(faults, ["", too_large, "`(a` is not a regular expression: unclosed group"]);
 }

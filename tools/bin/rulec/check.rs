@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use rulevm::testing::Project;
 use rulevm_compiler::{Options, compile};
 
 use crate::output::{self, Failure, Verdict, counted};
@@ -23,7 +22,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Verdict, Failure> {
     watch::run(arguments.watch, &arguments.paths, || {
-        let project = Project::load(&arguments.paths)?;
+        let project = crate::load(&arguments.paths)?;
         let sources = project.sources();
         let mut compiled =
             compile(&sources, &Options::default()).map_err(|errors| output::rejected(&errors, &sources))?;

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use rulevm::testing::{Project, RuleFile};
+use rulevm::testing::RuleFile;
 use rulevm_compiler::diagnostic::Diagnostic;
 use rulevm_compiler::schema::SchemaId;
 use rulevm_compiler::source::Source;
@@ -54,7 +54,7 @@ enum Emit {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Verdict, Failure> {
-    let project = Project::load(&arguments.paths)?;
+    let project = crate::load(&arguments.paths)?;
     let sources = project.sources();
     let target = arguments.output.as_deref();
     output::protect(target, project.files().iter().map(RuleFile::path))?;

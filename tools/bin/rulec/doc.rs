@@ -3,7 +3,6 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
-use rulevm::internal::stdlib_sources;
 use rulevm::testing::{Project, RuleFile};
 use rulevm_compiler::rule::{Activation, RuleInfo};
 use rulevm_compiler::source::{Source, Span};
@@ -28,9 +27,9 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Verdict, Failure> {
     let target = arguments.output.as_deref();
     let page = if arguments.stdlib {
-        library_page(&stdlib_sources().map_err(rulevm::Error::from)?)
+        library_page(crate::load(&[])?.library())
     } else {
-        let project = Project::load(&arguments.paths)?;
+        let project = crate::load(&arguments.paths)?;
         output::protect(target, project.files().iter().map(RuleFile::path))?;
         rules_page(&project)?
     };

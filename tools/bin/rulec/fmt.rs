@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use rulevm::internal::read_sources;
+use rulevm::testing::read_sources;
 use rulevm_compiler::syntax::format;
 
 use crate::output::{self, Failure, Verdict, counted};

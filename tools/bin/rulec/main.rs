@@ -1,8 +1,12 @@
 //! `rulec`: compiles, checks, tests, formats and documents rules.
 
+#[path = "../atomic.rs"]
+mod atomic;
 mod check;
 mod compile;
 mod doc;
+#[path = "../environment.rs"]
+mod environment;
 mod fmt;
 mod from_ids;
 mod mutate;
@@ -11,10 +15,12 @@ mod output;
 mod test;
 mod watch;
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use output::{Failure, Verdict};
+use rulevm::testing::Project;
 
 /// Compiles, checks, tests, formats and documents IFC rules.
 #[derive(Parser)]
@@ -59,6 +65,11 @@ fn main() -> ExitCode {
         Command::Completions { shell } => completions(shell),
     };
     ExitCode::from(output::conclude(result) as u8)
+}
+
+/// The rule files at these paths.
+fn load(paths: &[PathBuf]) -> Result<Project, Failure> {
+    Ok(Project::load_with(&environment::sources()?, paths)?)
 }
 
 fn completions(shell: clap_complete::Shell) -> Result<Verdict, Failure> {

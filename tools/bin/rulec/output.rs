@@ -3,9 +3,10 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use rulevm::internal::write_atomically;
 use rulevm_compiler::diagnostic::{Diagnostic, render};
 use rulevm_compiler::source::Source;
+
+use crate::atomic::write_atomically;
 
 /// More diagnostics than this scroll the first ones, which matter most, off the screen.
 const MOST_SHOWN: usize = 100;

@@ -65,7 +65,7 @@ impl<'a> Session<'a> {
 
     fn run(mut self) -> Result<Verdict, Failure> {
         let arguments = self.arguments;
-        let project = Project::load(&arguments.paths)?;
+        let project = crate::load(&arguments.paths)?;
         let files = select(&project, &arguments.select)?;
         let results = map_in_parallel(&files, |file| {
             let suite = Suite::load(&project, file)?;

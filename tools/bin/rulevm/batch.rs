@@ -7,8 +7,7 @@ use std::sync::{Condvar, Mutex, PoisonError};
 use std::thread;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use rulevm::ModelReport;
-use rulevm::internal::{is_model_path, printable, threads};
+use rulevm::{ModelReport, is_model_path, printable, threads};
 use walkdir::WalkDir;
 
 /// The bytes of models that are open at once. A larger model is checked alone, on all threads.
@@ -71,11 +70,9 @@ pub fn check(inputs: &[Input], check_file: impl Fn(&Path) -> ModelReport + Sync)
         // A defect that one model brings out must not cost the reports on the others.
         Input::File(path) => catch_unwind(AssertUnwindSafe(|| check_file(path))).unwrap_or_else(|_| {
             let reason = "rulevm failed on this file, which is a defect of rulevm; please report it";
-            ModelReport::unreadable(&path.to_string_lossy(), reason.into(), Vec::new())
+            ModelReport::unreadable(&path.to_string_lossy(), reason)
         }),
-        Input::Barren(path, reason) => {
-            ModelReport::unreadable(&path.to_string_lossy(), reason.clone(), Vec::new())
-        }
+        Input::Barren(path, reason) => ModelReport::unreadable(&path.to_string_lossy(), reason),
     };
     if let [input] = inputs {
         return vec![report(input)];

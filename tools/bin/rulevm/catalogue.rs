@@ -3,10 +3,7 @@
 use std::io::{self, Write};
 
 use clap::{Args, ValueEnum};
-use rulevm::internal::{Entry, printable, severity_name, write_json};
-use rulevm::{Options, Rules};
-use rulevm_compiler::rule::{Activation, RuleInfo};
-use rulevm_compiler::source::{Source, Span};
+use rulevm::{Entry, Options, Rules, printable, write_json};
 use serde::Serialize;
 
 use crate::flags::{RuleFlags, SelectionFlags};
@@ -62,22 +59,22 @@ pub fn list(arguments: ListArguments) -> Result<Exit, Failure> {
     let listed = rules.select(&wider);
 
     let mut rows = Vec::new();
-    for Entry { info, .. } in rules.entries() {
-        let Some(same_code) = listed.iter().find(|rule| rule.entry.info.code == info.code) else { continue };
-        let runs = running.iter().any(|rule| std::ptr::eq(rule.entry.info, info));
+    for entry in rules.entries() {
+        let Some(same_code) = listed.iter().find(|rule| rule.entry.code() == entry.code()) else { continue };
+        let runs = running.iter().any(|rule| rule.entry == entry);
         rows.push(Row {
-            code: &info.code,
-            version: info.version,
-            title: &info.title,
-            stage: info.stage.name(),
-            kind: &info.kind,
-            severity: severity_name(same_code.severity),
-            state: match info.activation {
-                _ if runs => "on",
-                Activation::Superseded => "superseded",
-                Activation::On | Activation::Off => "off",
+            code: entry.code(),
+            version: entry.version(),
+            title: entry.title(),
+            stage: entry.stage().name(),
+            kind: entry.kind(),
+            severity: same_code.severity.name(),
+            state: match (runs, entry.is_superseded()) {
+                (true, _) => "on",
+                (false, true) => "superseded",
+                (false, false) => "off",
             },
-            description: &info.description,
+            description: entry.description(),
         });
     }
     terminal::print(|out| match arguments.format {
@@ -104,9 +101,9 @@ pub fn explain(arguments: ExplainArguments) -> Result<Exit, Failure> {
     rules.validate(&options)?;
     let code = arguments.code.split('@').next().unwrap_or_default().trim().to_uppercase();
     let mut named: Vec<_> = rules.select(&options).into_iter().map(|rule| rule.entry).collect();
-    named.retain(|entry| entry.info.code.to_uppercase().starts_with(&code));
+    named.retain(|entry| entry.code().to_uppercase().starts_with(&code));
     let [entry] = named[..] else {
-        let codes: Vec<_> = named.iter().map(|entry| entry.info.code.as_str()).collect();
+        let codes: Vec<_> = named.iter().map(|entry| entry.code()).collect();
         return Err(Failure::Usage(match codes.is_empty() {
             true => format!("`{code}` is superseded; name its version, as in `{code}@1`"),
             false => format!("`{code}` is a prefix; name one of {}", codes.join(", ")),
@@ -117,43 +114,27 @@ pub fn explain(arguments: ExplainArguments) -> Result<Exit, Failure> {
 }
 
 fn write_explanation(rules: &Rules, entry: Entry, out: &mut dyn Write) -> io::Result<()> {
-    let RuleInfo { code, version, title, kind, stage, severity, activation, description, help, .. } =
-        entry.info;
     let strong = if terminal::has_color() { anstyle::Style::new().bold() } else { anstyle::Style::new() };
-    writeln!(out, "{strong}{} v{version}: {}{strong:#}", printable(code), printable(title))?;
-    let state = match activation {
-        Activation::On => "on by default",
-        Activation::Off => "off by default",
-        Activation::Superseded => "superseded",
+    let (code, title) = (printable(entry.code()), printable(entry.title()));
+    writeln!(out, "{strong}{code} v{}: {title}{strong:#}", entry.version())?;
+    let state = match (entry.is_on(), entry.is_superseded()) {
+        (true, _) => "on by default",
+        (false, true) => "superseded",
+        (false, false) => "off by default",
     };
-    writeln!(
-        out,
-        "Stage {}, kind {}, severity {}, {state}.",
-        stage.name(),
-        printable(kind),
-        severity_name(*severity)
-    )?;
-    if !description.is_empty() {
-        writeln!(out, "\n{}", printable_lines(description))?;
+    let (stage, kind, severity) = (entry.stage().name(), printable(entry.kind()), entry.severity().name());
+    writeln!(out, "Stage {stage}, kind {kind}, severity {severity}, {state}.")?;
+    if !entry.description().is_empty() {
+        writeln!(out, "\n{}", printable_lines(entry.description()))?;
     }
-    if let Some(help) = help {
+    if let Some(help) = entry.help() {
         writeln!(out, "\n{strong}How to fix{strong:#}\n{}", printable_lines(help))?;
     }
     match rules.source_of(entry) {
-        Some((source, span)) => {
-            let shown = printable_lines(shown_source(rules, source, span));
-            writeln!(out, "\n{strong}Source{strong:#} ({})\n{shown}", printable(&source.name))
+        Some(source) => {
+            let (name, text) = (printable(source.name), printable_lines(source.text));
+            writeln!(out, "\n{strong}Source{strong:#} ({name})\n{text}")
         }
         None => Ok(()),
     }
-}
-
-/// The whole file, with the definitions that the rule uses, unless it holds other rules too.
-fn shown_source<'a>(rules: &Rules, source: &'a Source, span: Span) -> &'a str {
-    let in_file =
-        |entry: &Entry| rules.source_of(*entry).is_some_and(|(other, _)| std::ptr::eq(other, source));
-    if rules.entries().into_iter().filter(in_file).count() == 1 {
-        return &source.text;
-    }
-    Span { file: 0, ..span }.text(std::slice::from_ref(source))
 }

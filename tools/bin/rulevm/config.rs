@@ -5,7 +5,6 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use rulevm::internal::severity_name;
 use rulevm::{Error, Options, Rules, Severity, Stage};
 use rulevm_compiler::diagnostic::suggest;
 use serde::Deserialize;
@@ -83,7 +82,7 @@ impl Config {
         let stages = written.stages.iter().map(|stage| file.choose("stage", stage, &Stage::ALL, Stage::name));
         let severities = written.severity.iter().map(|(code, severity)| {
             let severity =
-                file.choose("severity", severity, &[Severity::Error, Severity::Warning], severity_name)?;
+                file.choose("severity", severity, &[Severity::Error, Severity::Warning], Severity::name)?;
             Ok((code.get_ref().clone(), severity))
         });
         Ok(Self {
@@ -111,7 +110,9 @@ impl Config {
         let mut options = Options::default();
         for (code, place) in &self.codes {
             options.select = vec![code.clone()];
-            rules.validate(&options).map_err(|error| Failure::Usage(format!("{place}: {error}")))?;
+            rules
+                .validate(&options)
+                .map_err(|error| Failure::Usage(format!("{place}: {}", Failure::from(error))))?;
         }
         Ok(())
     }

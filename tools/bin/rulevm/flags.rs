@@ -5,11 +5,26 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, value_parser};
-use rulevm::{Engine, Limits, Options, Rules, Stage};
-use rulevm_compiler::{Pass, Passes};
+use rulevm::{Engine, Limits, Options, Pass, Passes, Rules, Setting, Stage};
 
 use crate::config::Config;
-use crate::{Failure, terminal};
+use crate::{Failure, environment, terminal};
+
+/// The default options, with the flags that the library's messages may point to.
+pub fn options() -> Options {
+    let names = [
+        (Setting::NestingLimit, "--nesting-limit"),
+        (Setting::UnpackLimit, "--unpack-limit"),
+        (Setting::RegexLimit, "--regex-limit"),
+        (Setting::WorkLimit, "--work-limit"),
+        (Setting::MemoryLimit, "--memory-limit"),
+        (Setting::AllFindings, "--max-findings 0"),
+        (Setting::Ids, "--ids"),
+    ];
+    let mut options = Options::default();
+    options.setting_names.extend(names.map(|(setting, flag)| (setting, flag.to_owned())));
+    options
+}
 
 /// Accepts the names of these values.
 pub fn one_of<T: Copy + Send + Sync + 'static>(
@@ -46,9 +61,16 @@ impl RuleFlags {
             None if self.no_config => Config::default(),
             None => Config::nearest()?,
         };
-        let mut rules = Rules::load(given_or(&self.rules, &config.rules))?;
+        let (mut sources, paths) = (environment::sources()?, given_or(&self.rules, &config.rules));
+        if paths.is_empty() {
+            sources.keep_builtin();
+        }
+        for path in paths {
+            sources.add_path(path)?;
+        }
+        let mut rules = Rules::compile(&sources)?;
         for path in given_or(&self.ids, &config.ids) {
-            rules.add_ids(path)?;
+            rules.add_ids_file(path)?;
         }
         rules.warnings().iter().for_each(|warning| terminal::diagnostics(warning));
         // Rules given by flags may lack codes that the configuration rightly names for its own.
@@ -79,7 +101,7 @@ pub struct SelectionFlags {
 impl SelectionFlags {
     /// The configuration's options, with the flags over them. Tracing selects its rules, unless others are selected.
     pub fn options(&self, rules: &Rules, config: &Config, trace: &[String]) -> Result<Options, Failure> {
-        let mut options = Options::default();
+        let mut options = options();
         options.select = given_or(&self.select, trace).to_vec();
         options.ignore.clone_from(&self.ignore);
         options.trace = trace.to_vec();
@@ -118,7 +140,7 @@ impl EngineFlags {
     /// Must come before anything that needs the threads, such as loading rules.
     pub fn set_threads(&self) {
         if let Some(count) = self.threads.and_then(|count| NonZero::new(usize::from(count))) {
-            rulevm::internal::set_threads(count);
+            rulevm::set_threads(count);
         }
     }
 

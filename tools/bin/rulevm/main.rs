@@ -1,9 +1,16 @@
 //! The `rulevm` command: checks models, and answers questions about them and about rules.
 
+#[path = "../atomic.rs"]
+mod atomic;
 mod batch;
 mod catalogue;
 mod config;
+#[path = "../environment.rs"]
+mod environment;
 mod flags;
+#[cfg(unix)]
+mod mapped;
+mod model_file;
 mod outputs;
 mod query;
 mod run;
@@ -52,12 +59,20 @@ enum Exit {
 /// Why a command could not do its job.
 #[derive(Debug, thiserror::Error)]
 enum Failure {
-    #[error(transparent)]
+    #[error("{0}{advice}", advice = advice(.0))]
     Library(#[from] rulevm::Error),
     #[error("{0}")]
     Usage(String),
     #[error("cannot write {target}: {cause}")]
     Write { target: String, cause: std::io::Error },
+}
+
+/// What the library cannot say, since it knows no command.
+fn advice(error: &rulevm::Error) -> &'static str {
+    match error {
+        rulevm::Error::UnknownRule { suggestion: None, .. } => "; `rulevm list` shows them all",
+        _ => "",
+    }
 }
 
 fn main() -> ExitCode {
@@ -79,7 +94,9 @@ fn main() -> ExitCode {
     };
     let exit = done.unwrap_or_else(|failure| {
         match failure {
-            Failure::Library(rulevm::Error::Compile { diagnostics }) => terminal::diagnostics(&diagnostics),
+            Failure::Library(error @ rulevm::Error::Rejected { .. }) => {
+                terminal::diagnostics(&error.to_string())
+            }
             other => terminal::error(other),
         }
         Exit::Trouble

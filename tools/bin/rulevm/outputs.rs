@@ -4,10 +4,10 @@ use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
-use rulevm::internal::{TextStyle, write_atomically, write_text};
-use rulevm::{Format, ModelReport};
+use rulevm::{Format, ModelReport, TextStyle};
 use same_file::Handle;
 
+use crate::atomic::write_atomically;
 use crate::{Failure, terminal};
 
 /// Each format, with its name and the extensions that imply it.
@@ -112,11 +112,12 @@ pub fn write_file(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<(
 impl Output {
     pub fn write(&self, reports: &[ModelReport], every_rule: bool) -> Result<(), Failure> {
         let fill = |out: &mut dyn Write| match self.format {
-            Format::Text => write_text(
-                reports,
-                TextStyle { color: self.path.is_none() && terminal::has_color(), every_rule },
-                out,
-            ),
+            Format::Text => {
+                let mut style = TextStyle::default();
+                style.color = self.path.is_none() && terminal::has_color();
+                style.every_rule = every_rule;
+                style.write(reports, out)
+            }
             format => format.write(reports, out),
         };
         match &self.path {

@@ -1,15 +1,14 @@
 //! `rulevm query`: prints the value of an expression as a table, CSV or JSON.
 
 use std::io::{self, Write};
+use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use rulevm::Options;
-use rulevm::internal::{Cell, Table, printable, query, write_json};
-use serde::{Serialize, Serializer};
+use rulevm::{Cell, Model, Stage, Table, printable, write_json};
 
-use crate::flags::{EngineFlags, LimitFlags};
-use crate::{Exit, Failure, terminal};
+use crate::flags::{self, EngineFlags, LimitFlags};
+use crate::{Exit, Failure, environment, model_file, terminal};
 
 /// One long cell does not push every row's later columns further than this.
 const WIDEST_COLUMN: usize = 60;
@@ -43,18 +42,26 @@ enum QueryFormat {
 
 pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     arguments.engine.set_threads();
-    let mut options = Options::default();
+    let mut options = flags::options();
     arguments.engine.apply(&mut options);
     arguments.limits.apply(&mut options.limits);
-    options.leak_model = true;
-    let table = query(&arguments.model, &arguments.expression, &arguments.rules, &options)?;
+    // The reader need neither check the schema nor keep the faults that it finds.
+    (options.stages, options.max_findings) = (vec![Stage::Rules], 1);
+    let mut definitions = environment::sources()?;
+    for path in &arguments.rules {
+        definitions.add_path(path)?;
+    }
+    let name = arguments.model.to_string_lossy();
+    let table = model_file::with_bytes(&arguments.model, |bytes| {
+        // The process is about to end, so freeing the model would only cost time.
+        let model = ManuallyDrop::new(Model::read(&name, bytes, &options)?);
+        model.query(&arguments.expression, &definitions, &options)
+    });
+    let table = table.map_err(|cause| Failure::Usage(format!("{name}: {cause}")))??;
     terminal::print(|out| match arguments.format {
         QueryFormat::Table => write_table(&table, out),
         QueryFormat::Csv => write_csv(&table, out),
-        QueryFormat::Json => {
-            let rows: Vec<_> = table.rows.iter().map(|cells| JsonRow { table: &table, cells }).collect();
-            if table.is_list { write_json(&rows, out) } else { write_json(&rows.first(), out) }
-        }
+        QueryFormat::Json => write_json(&table, out),
     })?;
     if table.syntax_faults > 0 {
         terminal::note(
@@ -103,7 +110,7 @@ fn csv_field(cell: &Cell) -> String {
     match cell {
         Cell::Id(id) => return id.to_string(),
         Cell::Absent | Cell::Bool(_) | Cell::Number(_) => return cell.to_string(),
-        Cell::Text(_) | Cell::Instance { .. } | Cell::List(_) => {}
+        _ => {}
     }
     // A spreadsheet takes what follows an apostrophe as text. Some split cells at semicolons, whatever the quotes.
     let is_formula = |part: &str| {
@@ -118,17 +125,3 @@ fn csv_field(cell: &Cell) -> String {
 }
 
 const FORMULA_STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
-
-struct JsonRow<'a> {
-    table: &'a Table,
-    cells: &'a [Cell],
-}
-
-impl Serialize for JsonRow<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self.table.has_fields {
-            true => serializer.collect_map(self.table.columns.iter().zip(self.cells)),
-            false => self.cells.first().serialize(serializer),
-        }
-    }
-}

@@ -1,16 +1,16 @@
 //! `rulevm run`: checks models and writes the reports.
 
 use std::path::{Path, PathBuf};
+use std::{env, fs};
 
 use clap::builder::TypedValueParser;
 use clap::{ArgMatches, Args};
-use rulevm::internal::Baseline;
-use rulevm::{Format, ModelReport, Options, Severity};
+use rulevm::{Baseline, BaselineError, Error, Format, ModelReport, Options, Rules, Severity};
 
 use crate::batch::{self, Input};
 use crate::flags::{EngineFlags, LimitFlags, RuleFlags, SelectionFlags, one_of};
 use crate::outputs::{self, FORMATS};
-use crate::{Exit, Failure, terminal};
+use crate::{Exit, Failure, model_file, terminal};
 
 /// The findings listed for each rule when people read the only report, and otherwise.
 const LISTED_IN_TEXT: usize = 10;
@@ -82,7 +82,7 @@ pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<Exit, Failure> 
         outputs.iter().filter_map(|output| output.path.as_deref()).chain(recording).collect();
     let sources = rules.files().iter().chain(&config.path).map(PathBuf::as_path).chain(baseline_path);
     outputs::guard(&targets, &inputs.iter().map(Input::path).chain(sources).collect::<Vec<_>>())?;
-    let baseline = baseline_path.map(Baseline::read).transpose()?;
+    let baseline = baseline_path.map(read_baseline).transpose()?;
 
     let usual =
         if outputs.iter().all(|output| output.format == Format::Text) { LISTED_IN_TEXT } else { LISTED };
@@ -90,14 +90,13 @@ pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<Exit, Failure> 
     arguments.engine.apply(&mut options);
     arguments.limits.apply(&mut options.limits);
     options.timings = arguments.timings;
-    options.leak_model = inputs.len() == 1;
     // Whether a finding is new shows only when all of them are looked at.
     options.fingerprints = baseline.is_some() || recording.is_some();
     options.max_findings = if options.fingerprints { 0 } else { listed };
 
-    let recorded = std::sync::Mutex::new(Baseline::default());
+    let recorded = std::sync::Mutex::new(Baseline::default().relative_to(working_folder()));
     let reports = batch::check(&inputs, |path| {
-        let mut report = rules.check_file(path, &options);
+        let mut report = check_file(&rules, path, &options, inputs.len() == 1);
         if recording.is_some() {
             let mut recorded = recorded.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
             recorded.record(&report);
@@ -121,6 +120,31 @@ pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<Exit, Failure> 
     remark(&reports, &options, outputs.iter().all(|output| output.path.is_some()));
     std::mem::forget((reports, rules));
     Ok(exit)
+}
+
+/// With `is_last` the process is about to end, so that freeing the model would only cost time.
+fn check_file(rules: &Rules, path: &Path, options: &Options, is_last: bool) -> ModelReport {
+    let name = path.to_string_lossy();
+    let checked = model_file::with_bytes(path, |bytes| match rules.read(&name, bytes, options) {
+        Ok(model) if is_last => rules.check(&std::mem::ManuallyDrop::new(model), options),
+        Ok(model) => rules.check(&model, options),
+        Err(report) => *report,
+    });
+    checked.unwrap_or_else(|cause| ModelReport::unreadable(&name, cause))
+}
+
+fn working_folder() -> PathBuf {
+    env::current_dir().unwrap_or_default()
+}
+
+fn read_baseline(path: &Path) -> Result<Baseline, Failure> {
+    let bytes = fs::read(path).map_err(|cause| Error::Io { path: path.to_owned(), cause })?;
+    let baseline = Baseline::from_bytes(&bytes).map_err(|error| {
+        let advice =
+            if matches!(error, BaselineError::Foreign(_)) { "; --write-baseline makes one" } else { "" };
+        Failure::Usage(format!("{}: {error}{advice}", path.display()))
+    })?;
+    Ok(baseline.relative_to(working_folder()))
 }
 
 fn shorten(report: &mut ModelReport, listed: usize) {
@@ -160,7 +184,7 @@ fn remark(reports: &[ModelReport], options: &Options, is_silent: bool) {
         ));
     }
     for report in reports {
-        let path = rulevm::internal::printable(&report.path);
+        let path = rulevm::printable(&report.path);
         let unevaluated: Vec<_> =
             report.rules.iter().filter(|r| r.error.is_some()).map(|r| r.code.as_str()).collect();
         if let Some(error) = &report.error {

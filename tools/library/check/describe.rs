@@ -10,10 +10,9 @@ use rulevm_vm::{Model, Row, RuleOutcome};
 use super::fingerprint::Fingerprinter;
 use super::jobs::{Code, RuleResult};
 use super::{blank, product};
-use crate::Options;
-use crate::model::text_attribute;
 use crate::report::{Finding, Product, RuleReport, RuleStatus, RuleTiming, Site, TraceStep};
 use crate::rules::{Origin, Selected};
+use crate::{Options, Setting};
 
 /// The characters of a name or value that a report shows. A model may hold texts of any size.
 const SHOWN_CHARACTERS: usize = 2000;
@@ -45,7 +44,10 @@ impl<'a> Describer<'a> {
     }
 
     pub fn rule(&self, rule: &Selected, result: RuleResult) -> RuleReport {
-        match (rule.entry.origin, result) {
+        let report = match (rule.entry.origin, result) {
+            (_, RuleResult::Unavailable(reason)) => {
+                RuleReport { status: RuleStatus::Error, error: Some(reason), ..blank(rule) }
+            }
             (Origin::Reader(check), _) => {
                 let count = self.model.faults().count(check);
                 let findings = listed(self.model, check, self.options).map(|fault| self.fault(check, fault));
@@ -53,11 +55,9 @@ impl<'a> Describer<'a> {
                 RuleReport { status, count, findings: findings.collect(), ..blank(rule) }
             }
             (_, RuleResult::NoCode) => blank(rule),
-            (_, RuleResult::Unavailable(reason)) => {
-                RuleReport { status: RuleStatus::Error, error: Some(reason), ..blank(rule) }
-            }
             (_, RuleResult::Ran(code, outcome)) => self.outcome(rule, code, outcome),
-        }
+        };
+        RuleReport { lists_all: self.options.setting_names.get(&Setting::AllFindings).cloned(), ..report }
     }
 
     fn outcome(&self, rule: &Selected, code: Code, outcome: RuleOutcome) -> RuleReport {
@@ -75,7 +75,7 @@ impl<'a> Describer<'a> {
         });
         RuleReport {
             status,
-            error: outcome.fault.map(|fault| fault.to_string()),
+            error: outcome.fault.map(|fault| self.options.explain(&fault)),
             count: if status == RuleStatus::Fail { outcome.count } else { 0 },
             timing,
             trace: if rule.traced {
@@ -132,7 +132,7 @@ impl<'a> Describer<'a> {
     fn about(&self, subject: Option<Row>, site: Option<Row>) -> Finding {
         let model = self.model;
         let entity = |row| model.schema().entity(model.entity(row)).name.to_owned();
-        let text = |row, attribute| text_attribute(model, row, attribute).map(shortened);
+        let text = |row, attribute| model.text_named(row, attribute).map(shortened);
         let product = |&row: &Row| Product {
             instance: model.id(row),
             entity: entity(row),

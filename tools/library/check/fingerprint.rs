@@ -9,7 +9,6 @@ use std::collections::HashMap;
 use rulevm_vm::{Model, Row, Value};
 use sha2::{Digest, Sha256};
 
-use crate::model::text_attribute;
 use crate::report::{Finding, Fingerprint};
 
 /// How many references the detail follows. It is the depth from a face to the coordinates of its corners.
@@ -51,7 +50,7 @@ impl<'a> Fingerprinter<'a> {
             return known;
         }
         let entity = self.model.schema().entity(self.model.entity(row));
-        let identity = text_attribute(self.model, row, "GlobalId").map(digest).unwrap_or_else(|| {
+        let identity = self.model.text_named(row, "GlobalId").map(digest).unwrap_or_else(|| {
             let values =
                 entity.attributes.iter().map(|&attribute| self.value(self.model.get(row, attribute), depth));
             combine(values.chain([digest(entity.name)]))

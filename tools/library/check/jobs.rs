@@ -1,12 +1,12 @@
 //! Finds the bytecode of each selected rule, and runs all of it in one go so that rules share their indexes.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use rulevm_compiler::Bundle;
 use rulevm_compiler::bytecode::{Op, Program, Rule};
 use rulevm_compiler::rule::RuleInfo;
 use rulevm_compiler::schema::SchemaId;
-use rulevm_vm::{Job, Model, RuleOutcome};
+use rulevm_vm::{Job, Model, RuleOutcome, Stopwatch};
 
 use crate::report::Timings;
 use crate::rules::{Build, Origin, Selected, Variant};
@@ -51,7 +51,7 @@ pub(super) fn prepare(rules: &Rules, schema: SchemaId, selected: &[Selected], op
 }
 
 pub(super) fn build(rules: &Rules, schema: SchemaId, selected: &[Selected], options: &Options) -> Builds {
-    let started = Instant::now();
+    let started = Stopwatch::start();
     let bundles = rules.units.iter().enumerate().map(|(position, unit)| {
         let mut own = selected.iter().filter(|rule| rule.entry.origin == Origin::Unit(position)).peekable();
         own.peek()?;
@@ -74,7 +74,7 @@ pub(super) fn run<'a>(
     selected: &[Selected],
     options: &Options,
 ) -> Run<'a> {
-    let started = Instant::now();
+    let started = Stopwatch::start();
     let mut results = Vec::with_capacity(selected.len());
     // Each job, with the positions in `results` of its rules.
     let (mut jobs, mut slots) = (Vec::<Job>::new(), Vec::<Vec<usize>>::new());

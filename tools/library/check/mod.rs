@@ -6,13 +6,13 @@ mod jobs;
 mod product;
 
 use std::path::Path;
-use std::time::Instant;
 
 use rulevm_compiler::rule::{RuleInfo, Stage};
 use rulevm_vm::conformance::Check;
-use rulevm_vm::{ReadError, SchemaMatch};
+use rulevm_vm::{Input, ReadError, SchemaMatch, Stopwatch};
 
-use crate::model::{Reading, Unreadable};
+use crate::input::ModelFile;
+use crate::model::{self, Reading, Unreadable};
 use crate::report::{Finding, ModelReport, RuleReport, RuleStatus, Timings};
 use crate::rules::{Origin, Selected};
 use crate::workers::on_workers;
@@ -28,25 +28,30 @@ impl Rules {
     /// Reads a model, doing only the work that the options call for, and checks it. A file that cannot be read
     /// gets a report too, with the status [`Unreadable`](crate::ModelStatus::Unreadable). The path `-` is standard input.
     pub fn check_file(&self, path: impl AsRef<Path>, options: &Options) -> ModelReport {
-        let (path, selected) = (path.as_ref(), self.select(options));
+        let name = path.as_ref().to_string_lossy();
+        match ModelFile::open(&path)
+            .and_then(|file| file.read())
+            .map(|bytes| self.read(&name, bytes, options))
+        {
+            Ok(Ok(model)) => self.check(&model, options),
+            Ok(Err(report)) => *report,
+            Err(cause) => ModelReport::unreadable(&name, cause),
+        }
+    }
+
+    /// Reads a model for a check with these options, doing only the work that they call for, and gets the rules
+    /// ready meanwhile. The error is the report on a model that cannot be read.
+    pub fn read(&self, name: &str, input: impl Input, options: &Options) -> Result<Model, Box<ModelReport>> {
+        let selected = self.select(options);
         let prepare = |schema| jobs::prepare(self, schema, &selected, options);
         let reading = Reading {
             // Timed phases are kept apart.
             prepare: if options.timings { None } else { Some(&prepare) },
             check_schema: selected.iter().any(|rule| rule.entry.info.stage == Stage::Schema),
-            max_faults: options.list_limit(),
-            limits: options.limits,
+            options,
         };
-        match Model::read_file(path, reading) {
-            Ok(model) => {
-                let report = on_workers(|| self.check_selected(&model, selected, options));
-                if options.leak_model {
-                    std::mem::forget(model);
-                }
-                report
-            }
-            Err(reason) => self.unreadable(&path.to_string_lossy(), &reason),
-        }
+        Model::read_as(name, input, reading)
+            .map_err(|reason| Box::new(self.unreadable(name, &reason, options)))
     }
 
     fn check_selected<'a>(
@@ -64,9 +69,14 @@ impl Rules {
             selected.insert(0, self.reader_check(Check::Complete));
         }
         let builds = jobs::build(self, store.schema_id(), &selected, options);
-        let run = jobs::run(&builds, store, &selected, options);
+        let mut run = jobs::run(&builds, store, &selected, options);
+        for (rule, result) in selected.iter().zip(&mut run.results) {
+            if rule.entry.info.stage == Stage::Schema && !model.has_schema_stage {
+                *result = jobs::RuleResult::Unavailable("the model was read without the schema stage".into());
+            }
+        }
 
-        let started = Instant::now();
+        let started = Stopwatch::start();
         let describer = Describer::new(store, &selected, &run.results, options);
         let rules =
             selected.iter().zip(run.results).map(|(rule, result)| describer.rule(rule, result)).collect();
@@ -89,7 +99,7 @@ impl Rules {
         Selected { entry, severity: entry.info.severity, traced: false }
     }
 
-    fn unreadable(&self, path: &str, reason: &Unreadable) -> ModelReport {
+    fn unreadable(&self, path: &str, reason: &Unreadable, options: &Options) -> ModelReport {
         let failure = |error: &ReadError| RuleReport {
             status: RuleStatus::Fail,
             count: 1,
@@ -97,7 +107,7 @@ impl Rules {
                 line: Some(1),
                 outcome: Check::Structure.outcome().to_owned(),
                 message: error.to_string(),
-                help: Some(error.help().to_owned()),
+                help: Some(model::help(error, options)),
                 ..Finding::default()
             }],
             ..blank(&self.reader_check(Check::Structure))
@@ -106,7 +116,7 @@ impl Rules {
             Unreadable::Content(error) if error.is_syntax() => vec![failure(error)],
             _ => Vec::new(),
         };
-        ModelReport::unreadable(path, reason.reason(), rules)
+        ModelReport { rules, ..ModelReport::unreadable(path, reason.reason(options)) }
     }
 }
 
@@ -127,6 +137,7 @@ fn blank(rule: &Selected) -> RuleReport {
         trace: Vec::new(),
         findings: Vec::new(),
         description: description.clone(),
+        lists_all: None,
     }
 }
 

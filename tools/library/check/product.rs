@@ -9,28 +9,17 @@ use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use foldhash::fast::RandomState;
-use rulevm_compiler::schema::{AttributeId, DataType, Declaration, EntityId, Schema, TypeKind};
+use rulevm_compiler::schema::{AttributeId, DataType, Declaration, EntityId, Schema, SchemaId, TypeKind};
 use rulevm_vm::{Model, Row};
-
-use crate::model::text_attribute;
 
 /// How many references may lie between a resource and the product that is named for it.
 const LEVELS: u32 = 64;
 
 /// References that do not make the referrer a user: what they lead to belongs to the whole model.
 const AMBIENT: [&str; 4] = ["OwnerHistory", "ContextOfItems", "Unit", "PlacementRelTo"];
-/// The other way round, these make their target the user of the instance that holds them.
-const ATTACHING: [(&str, &str); 9] = [
-    ("IfcRelationship", "RelatedObjects"),
-    ("IfcRelationship", "RelatedElements"),
-    ("IfcRelationship", "RelatedElement"),
-    ("IfcRelationship", "RelatingBuildingElement"),
-    ("IfcRelationship", "RelatedBuildingElement"),
-    ("IfcRelationship", "RelatingSpace"),
-    ("IfcStyledItem", "Item"),
-    ("IfcIndexedColourMap", "MappedTo"),
-    ("IfcShapeAspect", "PartOfProductDefinitionShape"),
-];
+/// The other way round, these make their target the user of the instance that holds them. For each schema, they
+/// are the links of the standard library's `belongings`, as the ids of an entity and an attribute.
+const ATTACHING: [&[(u16, u16)]; SchemaId::ALL.len()] = include!(concat!(env!("OUT_DIR"), "/belongings.rs"));
 
 type RowMap<T> = HashMap<Row, T, RandomState>;
 
@@ -147,13 +136,9 @@ impl<'a> Search<'a> {
     fn attached_to(&self, row: Row) -> Vec<Row> {
         let (model, schema) = (self.model, self.model.schema());
         let mut users = Vec::new();
-        for &attribute in &schema.entity(model.entity(row)).attributes {
-            let name = schema.attribute(attribute).name;
-            if ATTACHING
-                .iter()
-                .any(|&(entity, attaching)| name == attaching && rows(model, entity).contains(&row))
-            {
-                model.each_reference_in(model.get(row, attribute), &mut |user| users.push(user));
+        for &(entity, attribute) in ATTACHING[model.schema_id() as usize] {
+            if schema.is_a(model.entity(row), EntityId(entity)) {
+                model.each_reference_in(model.get(row, AttributeId(attribute)), &mut |user| users.push(user));
             }
         }
         users
@@ -168,7 +153,7 @@ impl<'a> Search<'a> {
         let mut level: Vec<_> =
             used.keys().filter(|row| self.products.contains(row)).map(|&row| (row, row)).collect();
         // Each level keeps this order, so the first to reach a row has the lowest GlobalId.
-        level.sort_by_cached_key(|&(row, _)| (text_attribute(self.model, row, "GlobalId"), row));
+        level.sort_by_cached_key(|&(row, _)| (self.model.text_named(row, "GlobalId"), row));
         let mut nearest = RowMap::default();
         for _ in 0..levels {
             let mut next = Vec::new();

@@ -12,7 +12,7 @@ use super::*;
 const MODEL: &[u8] = b"ISO-10303-21;HEADER;ENDSEC;DATA;ENDSEC;END-ISO-10303-21;";
 
 fn unpacked(packed: &[u8], limit: u64) -> Result<Vec<u8>, String> {
-    from_bytes(packed.to_vec(), limit).map(|bytes| bytes.bytes().to_vec()).map_err(|error| error.to_string())
+    unpack(packed, limit).map(Option::unwrap).map_err(|error| error.to_string())
 }
 
 fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
@@ -92,14 +92,14 @@ fn faulty_archives_are_named() {
 }
 
 #[test]
-fn a_mapped_file_stays_readable_once_released() {
+fn a_file_that_changes_after_it_was_opened_is_refused() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, content) = (folder.path().join("große Wand.IFC"), MODEL.repeat(200_000));
-    std::fs::write(&path, &content).unwrap();
-    let bytes = open(&path, 0).unwrap();
-    assert!(matches!(bytes.0, Storage::Mapped(_)));
-    bytes.release(1000..content.len());
-    assert!(bytes.bytes() == content);
+    let path = folder.path().join("große Wand.IFC");
+    std::fs::write(&path, MODEL).unwrap();
+    assert_eq!(ModelFile::open(&path).unwrap().read().unwrap(), MODEL);
+    let opened = ModelFile::open(&path).unwrap();
+    std::fs::write(&path, &MODEL[..20]).unwrap();
+    assert!(opened.read().unwrap_err().to_string().contains("the file changed"));
 }
 
 #[test]

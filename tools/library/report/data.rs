@@ -33,7 +33,6 @@ pub struct ModelReport {
     pub(crate) time_stamp: Option<String>,
     /// Why `auto` left the JIT out. It is no part of the report, which is the same for every engine.
     #[serde(skip)]
-    #[doc(hidden)]
     pub jit_unavailable: Option<String>,
 }
 
@@ -87,6 +86,9 @@ pub struct RuleReport {
     pub findings: Vec<Finding>,
     #[serde(skip)]
     pub(crate) description: String,
+    /// What the front end calls the setting that lists every finding.
+    #[serde(skip)]
+    pub(crate) lists_all: Option<String>,
 }
 
 /// The verdict of a rule.
@@ -142,12 +144,10 @@ pub struct Finding {
     pub help: Option<String>,
     /// The name of the scenario that failed.
     #[serde(skip)]
-    #[doc(hidden)]
     pub scenario: String,
     /// The failed step among the sources of the rule's bundle.
     #[serde(skip)]
-    #[doc(hidden)]
-    pub step: Option<Span>,
+    pub(crate) step: Option<Span>,
     /// Whether a viewer can select the subject.
     #[serde(skip)]
     pub(crate) is_product: bool,
@@ -260,9 +260,10 @@ impl ModelReport {
         self.status != ModelStatus::Unreadable && self.rules.iter().all(|r| r.status != RuleStatus::Error)
     }
 
-    #[doc(hidden)]
-    pub fn unreadable(path: &str, reason: String, rules: Vec<RuleReport>) -> Self {
-        Self { status: ModelStatus::Unreadable, error: Some(reason), ..Self::new(path, None, rules) }
+    /// The report on a model that a front end could not get hold of.
+    pub fn unreadable(path: &str, reason: impl ToString) -> Self {
+        let error = Some(reason.to_string());
+        Self { status: ModelStatus::Unreadable, error, ..Self::new(path, None, Vec::new()) }
     }
 
     pub(crate) fn new(path: &str, schema: Option<&str>, rules: Vec<RuleReport>) -> Self {
@@ -323,20 +324,15 @@ impl RuleStatus {
     }
 }
 
-#[doc(hidden)]
-pub fn severity_name(severity: Severity) -> &'static str {
-    match severity {
-        Severity::Warning => "warning",
-        Severity::Error => "error",
-    }
-}
-
 fn serialize_stage<S: Serializer>(stage: &Stage, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.serialize_str(stage.name())
 }
 
-fn serialize_severity<S: Serializer>(severity: &Severity, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.serialize_str(severity_name(*severity))
+pub(crate) fn serialize_severity<S: Serializer>(
+    severity: &Severity,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(severity.name())
 }
 
 fn is_zero(count: &u64) -> bool {

@@ -13,12 +13,12 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-pub(crate) use data::Fingerprint;
 pub use data::{
     Comparison, Finding, ModelReport, ModelStatus, Product, RuleReport, RuleStatus, RuleTiming, Site,
-    Timings, TraceStep, severity_name,
+    Timings, TraceStep,
 };
-pub use text::{TextStyle, write_text};
+pub(crate) use data::{Fingerprint, serialize_severity};
+pub use text::TextStyle;
 pub use wording::printable;
 
 /// The version of the JSON report. Adding a field does not change it.
@@ -46,7 +46,7 @@ impl Format {
     /// Writes one report on all of `models`. Equal results give equal bytes.
     pub fn write(self, models: &[ModelReport], out: &mut dyn Write) -> io::Result<()> {
         match self {
-            Self::Text => write_text(models, TextStyle::default(), out),
+            Self::Text => TextStyle::default().write(models, out),
             Self::Json => write_json(&Json { format: JSON_VERSION, models }, out),
             Self::Sarif => write_json(&sarif::log(models), out),
             Self::Junit => junit::write(models, out),

@@ -6,7 +6,7 @@ use std::path::{MAIN_SEPARATOR, Path};
 
 use serde_json::{Value, json};
 
-use super::{Finding, ModelReport, RuleReport, severity_name};
+use super::{Finding, ModelReport, RuleReport};
 
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
@@ -54,7 +54,7 @@ fn descriptor(rule: &RuleReport) -> Value {
         "id": rule.code,
         "shortDescription": {"text": rule.title},
         "fullDescription": {"text": description},
-        "defaultConfiguration": {"level": severity_name(rule.severity)},
+        "defaultConfiguration": {"level": rule.severity.name()},
         "properties": {"version": rule.version, "tags": [rule.stage.name()]},
     })
 }
@@ -80,7 +80,7 @@ fn result(uri: &str, rule: &RuleReport, position: usize, finding: &Finding) -> V
     json!({
         "ruleId": rule.code,
         "ruleIndex": position,
-        "level": severity_name(rule.severity),
+        "level": rule.severity.name(),
         "message": {"text": literal(&text)},
         "locations": [location],
         "properties": {

@@ -7,7 +7,7 @@ use anstyle::{AnsiColor, Style};
 use rulevm_compiler::rule::{Severity, Stage};
 
 use super::wording::{counted, grouped, printable};
-use super::{Finding, ModelReport, ModelStatus, RuleReport, RuleStatus, severity_name};
+use super::{Finding, ModelReport, ModelStatus, RuleReport, RuleStatus};
 
 const STRONG: Style = Style::new().bold();
 const FAINT: Style = Style::new().dimmed();
@@ -19,25 +19,31 @@ const CYAN: Style = AnsiColor::Cyan.on_default();
 /// Up to this many rules, the summary has a row for those that did not fail too.
 const FEW_RULES: usize = 15;
 
+/// The choices within [`Format::Text`](super::Format::Text).
 #[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
 pub struct TextStyle {
+    /// Whether the text has ANSI colours.
     pub color: bool,
     /// Whether the summary has a row for every rule, however many there are.
     pub every_rule: bool,
 }
 
-pub fn write_text(models: &[ModelReport], style: TextStyle, out: &mut dyn Write) -> io::Result<()> {
-    let mut page = Page { out, style };
-    for (position, model) in models.iter().enumerate() {
-        if position > 0 {
-            writeln!(page.out)?;
+impl TextStyle {
+    /// Writes one report on all of `models`.
+    pub fn write(self, models: &[ModelReport], out: &mut dyn Write) -> io::Result<()> {
+        let mut page = Page { out, style: self };
+        for (position, model) in models.iter().enumerate() {
+            if position > 0 {
+                writeln!(page.out)?;
+            }
+            page.model(model)?;
         }
-        page.model(model)?;
+        if models.len() > 1 {
+            page.totals(models)?;
+        }
+        Ok(())
     }
-    if models.len() > 1 {
-        page.totals(models)?;
-    }
-    Ok(())
 }
 
 struct Page<'a> {
@@ -231,7 +237,7 @@ fn verdict(rule: &RuleReport) -> (&'static str, Style) {
         (RuleStatus::NotApplicable, _) => ("n/a", FAINT),
         (RuleStatus::Error, _) => ("not checked", RED),
         (RuleStatus::Fail, _) if rule.new_count() == 0 => ("known", FAINT),
-        (RuleStatus::Fail, Severity::Error) => (severity_name(rule.severity), RED),
-        (RuleStatus::Fail, Severity::Warning) => (severity_name(rule.severity), YELLOW),
+        (RuleStatus::Fail, Severity::Error) => (rule.severity.name(), RED),
+        (RuleStatus::Fail, Severity::Warning) => (rule.severity.name(), YELLOW),
     }
 }

@@ -113,13 +113,16 @@ impl RuleReport {
     pub(super) fn unlisted_remark(&self) -> Option<String> {
         let unlisted = self.unlisted();
         (unlisted > 0)
-            .then(|| format!("{} not listed; --max-findings 0 lists all", counted(unlisted, "more finding")))
+            .then(|| format!("{} not listed{}", counted(unlisted, "more finding"), self.listing_advice()))
+    }
+
+    pub(super) fn listing_advice(&self) -> String {
+        self.lists_all.as_ref().map_or_else(String::new, |name| format!("; {name} lists all"))
     }
 }
 
 impl ModelReport {
     /// `2 errors, 1 warning`, and what else bears on the verdict.
-    #[doc(hidden)]
     pub fn tally(&self) -> String {
         if let Some(error) = &self.error {
             return error.clone();

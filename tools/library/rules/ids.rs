@@ -1,20 +1,18 @@
 //! The specifications of an IDS file as rules. One that cannot be compiled spoils no other.
 
+use std::fs;
 use std::path::Path;
-use std::time::Instant;
 
 use rulevm_compiler::diagnostic::render;
-use rulevm_compiler::ids::{Specification, translate};
+use rulevm_compiler::ids::{CODE_PREFIX, Specification, translate_after};
 use rulevm_compiler::rule::{RuleInfo, Stage};
 use rulevm_compiler::source::{Source, Span};
 use rulevm_compiler::{Bundle, Options, compile};
+use rulevm_vm::Stopwatch;
 
-use super::{Rules, Unit, heading, read};
-use crate::Error;
-use crate::sources::stdlib_sources;
+use super::{Rules, Unit, heading};
 use crate::workers::on_workers;
-
-const CODE_PREFIX: &str = "IDS";
+use crate::{Diagnostic, Error};
 
 pub(super) struct Specifications {
     pub rules: Vec<RuleInfo>,
@@ -29,46 +27,49 @@ impl Rules {
     ///
     /// A specification with a mistake adds to [`Rules::warnings`], and has the status `error` in every report.
     pub fn add_ids(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let (path, started) = (path.as_ref(), Instant::now());
-        let (name, bytes) = (path.to_string_lossy(), read(path)?);
-        let translation = on_workers(|| translate(&name, &bytes))
-            .map_err(|problem| Error::Compile { diagnostics: problem.to_string() })?;
+        self.add_ids_file(path).map_err(Error::into_text)
+    }
 
+    /// Like [`Rules::add_ids`], but a file that is no IDS gives [`Error::Rejected`].
+    pub fn add_ids_file(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let path = path.as_ref();
+        self.add_ids_bytes(&path.to_string_lossy(), &Error::reading(path, fs::read(path))?)?;
+        self.files.push(path.to_owned());
+        Ok(())
+    }
+
+    /// Like [`Rules::add_ids_file`], from the file's content.
+    pub fn add_ids_bytes(&mut self, name: &str, bytes: &[u8]) -> Result<(), Error> {
+        let started = Stopwatch::start();
         let taken =
             self.own().filter_map(|rule| rule.code.strip_prefix(CODE_PREFIX)?.parse::<u32>().ok()).max();
-        let mut all = Specifications { rules: Vec::new(), sources: stdlib_sources()?, rejected: Vec::new() };
-        for (number, specification) in (u64::from(taken.unwrap_or(0)) + 1..).zip(translation.specifications) {
-            self.warnings.extend(specification.rule.as_ref().err().map(ToString::to_string));
-            all.add(&name, format!("{CODE_PREFIX}{number}"), specification);
+        let translation = on_workers(|| translate_after(taken.unwrap_or(0).into(), name, bytes))
+            .map_err(|problem| Error::Rejected { diagnostics: Diagnostic::of_ids(&problem) })?;
+
+        let sources = self.library.clone().unwrap_or_else(rulevm_stdlib::sources);
+        let mut all = Specifications { rules: Vec::new(), sources, rejected: Vec::new() };
+        for specification in translation.specifications {
+            self.warn(specification.rule.as_ref().err().map(Diagnostic::of_ids).unwrap_or_default());
+            all.add(name, specification);
         }
         self.units.push(Unit::specifications(all));
-        self.files.push(path.to_owned());
         self.load_time += started.elapsed();
         Ok(())
     }
 }
 
 impl Specifications {
-    fn add(&mut self, file: &str, code: String, specification: Specification) {
-        let own_start = format!("rule {} ", specification.code);
-        let rename = |line: &str| match line.strip_prefix(&own_start) {
-            Some(rest) => format!("rule {code} {rest}\n"),
-            None => format!("{line}\n"),
-        };
-        let text = match specification.rule {
-            Ok(text) => text.lines().map(rename).collect(),
-            Err(problem) => {
-                self.rejected.push((code.clone(), format!("{file}: {}", problem.message)));
-                String::new()
-            }
-        };
-        let description: Vec<_> =
-            text.lines().map_while(|line| Some(line.strip_prefix("///")?.trim())).collect();
+    fn add(&mut self, file: &str, specification: Specification) {
+        let Specification { code, title, description, rule } = specification;
+        let text = rule.unwrap_or_else(|problem| {
+            self.rejected.push((code.clone(), format!("{file}: {}", problem.diagnostic.message)));
+            String::new()
+        });
         self.rules.push(RuleInfo {
             kind: "specification".to_owned(),
-            description: description.join("\n"),
+            description,
             span: Span { file: self.sources.len() as u32, start: 0, end: text.len() as u32 },
-            ..heading(&code, &specification.title, Stage::Ids)
+            ..heading(&code, &title, Stage::Ids)
         });
         self.sources.push(Source::new(format!("{file}/{code}.rule"), text));
     }

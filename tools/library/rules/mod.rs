@@ -1,29 +1,28 @@
 //! The rules of a run: where they come from, and which take the place of which.
 
+mod entry;
 mod ids;
 mod selection;
 mod unit;
 
 use std::collections::HashSet;
-use std::fs;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use rulevm_compiler::diagnostic::render;
 use rulevm_compiler::rule::{Activation, RuleInfo, Severity, Stage};
 use rulevm_compiler::source::{Source, Span};
-use rulevm_compiler::{Bundle, compile};
+use rulevm_compiler::{Bundle, compile, open_bundle};
+use rulevm_vm::Stopwatch;
 use rulevm_vm::conformance::Check;
 
+pub(crate) use entry::Origin;
+pub use entry::{Entry, RuleSource};
 pub use selection::Selected;
 pub(crate) use unit::{Build, Unit, Variant};
 
-use crate::Error;
-use crate::sources::{rule_files, stdlib_sources};
-use crate::testing::Project;
 use crate::workers::on_workers;
+use crate::{Diagnostic, Error, Sources};
 
 static BUILTIN: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/builtin.rvm"));
 
@@ -45,21 +44,10 @@ pub struct Rules {
     builtin: Option<Vec<Stage>>,
     pub(crate) load_time: Duration,
     warnings: Vec<String>,
+    diagnostics: Vec<Diagnostic>,
+    /// What stands in for the standard library.
+    library: Option<Vec<Source>>,
     files: Vec<PathBuf>,
-}
-
-/// One rule among those loaded.
-#[derive(Clone, Copy)]
-pub struct Entry<'a> {
-    pub info: &'a RuleInfo,
-    pub(crate) origin: Origin,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Origin {
-    Reader(Check),
-    /// By position in [`Rules::units`].
-    Unit(usize),
 }
 
 impl Rules {
@@ -76,32 +64,33 @@ impl Rules {
     /// With the path `builtin` among them, they join the built-in rules, and replace only those with the same
     /// code and version.
     pub fn load(paths: &[impl AsRef<Path>]) -> Result<Self, Error> {
-        let started = Instant::now();
-        let mut rules = Self::builtin();
-        let (mut joins, mut source_files) = (paths.is_empty(), Vec::new());
-        for path in paths.iter().map(AsRef::as_ref) {
-            if path == Path::new("builtin") {
-                joins = true;
-            } else if is_bundle(path) {
-                let bundle = on_workers(|| Ok::<_, Error>(Bundle::from_bytes(&read(path)?)))?;
-                rules
-                    .units
-                    .push(Unit::compiled(bundle.map_err(|error| Error::unusable(path.display(), error))?));
-                rules.files.push(path.to_owned());
-            } else {
-                source_files.extend(rule_files(path)?);
-            }
+        let mut sources = Sources::new();
+        sources.keeps_builtin = paths.is_empty();
+        for path in paths {
+            sources.add_path(path)?;
         }
-        if !source_files.is_empty() {
-            let project = on_workers(|| Project::load(&source_files))?;
-            let sources = project.sources();
-            rules.files.extend(
-                sources.iter().filter(|source| !source.prelude).map(|source| source.name.clone().into()),
-            );
-            rules.add_sources(&sources, |span| !project.is_borrowed(span))?;
+        Self::compile(&sources).map_err(Error::into_text)
+    }
+
+    /// Like [`Rules::load`] of one file with this text.
+    pub fn from_source(name: &str, text: &str) -> Result<Self, Error> {
+        Self::compile(Sources::new().add_text(name, text)).map_err(Error::into_text)
+    }
+
+    /// Like [`Rules::load`], from any sources. Those that do not compile give [`Error::Rejected`].
+    pub fn compile(sources: &Sources) -> Result<Self, Error> {
+        let started = Stopwatch::start();
+        let mut rules = Self { library: sources.own_library(), ..Self::builtin() };
+        for file in &sources.bundles {
+            let bundle = on_workers(|| open_bundle(&file.bytes));
+            rules.units.push(Unit::compiled(bundle.map_err(|error| Error::unusable(&file.name, error))?));
+            rules.files.extend(file.path.clone());
         }
-        if !joins {
-            rules.replace_builtin();
+        if sources.has_rule_files() {
+            on_workers(|| rules.add_rule_files(sources))?;
+        }
+        if !sources.keeps_builtin {
+            rules.builtin = Some(rules.own().map(|info| info.stage).chain([Stage::Rules]).collect());
         }
         let mut codes = HashSet::new();
         if let Some(twice) = rules.own().find(|info| !codes.insert((&info.code, info.version))) {
@@ -111,21 +100,17 @@ impl Rules {
         Ok(rules)
     }
 
-    /// Like [`Rules::load`] of one file with this text.
-    pub fn from_source(name: &str, text: &str) -> Result<Self, Error> {
-        let mut rules = Self::builtin();
-        let mut sources = stdlib_sources()?;
-        sources.push(Source::new(name, text));
-        rules.add_sources(&sources, |_| true)?;
-        rules.replace_builtin();
-        Ok(rules)
-    }
-
     /// The rules of a bundle, without the built-in ones.
-    #[doc(hidden)]
-    pub fn from_bundle(bundle: Bundle) -> Self {
-        let units = vec![Unit::compiled(bundle)];
-        Self { units, builtin: None, load_time: Duration::ZERO, warnings: Vec::new(), files: Vec::new() }
+    pub(crate) fn from_bundle(bundle: Bundle) -> Self {
+        Self {
+            units: vec![Unit::compiled(bundle)],
+            builtin: None,
+            load_time: Duration::ZERO,
+            warnings: Vec::new(),
+            diagnostics: Vec::new(),
+            library: None,
+            files: Vec::new(),
+        }
     }
 
     /// The compiler's warnings, and the diagnostics of IDS specifications that cannot be compiled.
@@ -133,14 +118,17 @@ impl Rules {
         &self.warnings
     }
 
+    /// [`Rules::warnings`] as data.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
     /// The files that the rules were read from.
-    #[doc(hidden)]
     pub fn files(&self) -> &[PathBuf] {
         &self.files
     }
 
     /// Every rule, in the order of a report.
-    #[doc(hidden)]
     pub fn entries(&self) -> Vec<Entry<'_>> {
         let reader = Check::ALL.iter().zip(READER_CHECKS.iter());
         let mut entries: Vec<_> =
@@ -163,31 +151,26 @@ impl Rules {
         entries
     }
 
-    /// The file that defines a rule, and the rule's place in it.
-    #[doc(hidden)]
-    pub fn source_of(&self, entry: Entry<'_>) -> Option<(&Source, Span)> {
-        let Origin::Unit(unit) = entry.origin else { return None };
-        self.units[unit].source_of(entry.info)
-    }
-
     /// The rules that are not built in.
     fn own(&self) -> impl Iterator<Item = &RuleInfo> {
         self.units[usize::from(self.builtin.is_some())..].iter().flat_map(Unit::rules)
     }
 
-    fn replace_builtin(&mut self) {
-        self.builtin = Some(self.own().map(|info| info.stage).chain([Stage::Rules]).collect());
-    }
-
-    fn add_sources(&mut self, sources: &[Source], is_warned_of: impl Fn(Span) -> bool) -> Result<(), Error> {
-        let mut compiled = on_workers(|| compile(sources, &rulevm_compiler::Options::default()))
-            .map_err(|errors| Error::Compile { diagnostics: render(&errors, sources, false) })?;
-        compiled.warnings.retain(|warning| is_warned_of(warning.span));
-        if !compiled.warnings.is_empty() {
-            self.warnings.push(render(&compiled.warnings, sources, false));
-        }
+    fn add_rule_files(&mut self, given: &Sources) -> Result<(), Error> {
+        let project = given.project()?;
+        let sources = project.sources();
+        self.files.extend(given.files_among(&sources));
+        let mut compiled = compile(&sources, &rulevm_compiler::Options::default())
+            .map_err(|errors| Error::Rejected { diagnostics: Diagnostic::all(&errors, &sources) })?;
+        compiled.warnings.retain(|warning| !project.is_borrowed(warning.span));
+        self.warn(Diagnostic::all(&compiled.warnings, &sources));
         self.units.push(Unit::compiled(compiled.bundle));
         Ok(())
+    }
+
+    fn warn(&mut self, diagnostics: Vec<Diagnostic>) {
+        self.warnings.extend((!diagnostics.is_empty()).then(|| Diagnostic::joined(&diagnostics)));
+        self.diagnostics.extend(diagnostics);
     }
 }
 
@@ -212,17 +195,4 @@ fn heading(code: &str, title: &str, stage: Stage) -> RuleInfo {
         quiet: false,
         span: Span::default(),
     }
-}
-
-fn read(path: &Path) -> Result<Vec<u8>, Error> {
-    fs::read(path).map_err(|cause| Error::Io { path: path.to_owned(), cause })
-}
-
-/// By its name too, so that a damaged bundle is refused as one rather than parsed as source.
-fn is_bundle(path: &Path) -> bool {
-    let mut start = Vec::new();
-    // Looking into a pipe would take its first bytes away.
-    let is_read =
-        path.is_file() && fs::File::open(path).and_then(|file| file.take(64).read_to_end(&mut start)).is_ok();
-    is_read && (Bundle::is_bundle(&start) || path.extension().is_some_and(|extension| extension == "rvm"))
 }

@@ -7,11 +7,13 @@ use super::{Entry, Rules};
 use crate::{Error, Options};
 
 /// A rule that is to run.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Selected<'a> {
+    /// The rule.
     pub entry: Entry<'a>,
+    /// How much its findings weigh, after any override.
     pub severity: Severity,
-    pub traced: bool,
+    pub(crate) traced: bool,
 }
 
 /// `DOOR`, `DOOR1` or `DOOR1@2`, in any case.
@@ -76,7 +78,6 @@ impl Rules {
     }
 
     /// The rules that run, in the order of a report.
-    #[doc(hidden)]
     pub fn select(&self, options: &Options) -> Vec<Selected<'_>> {
         let entries = self.entries();
         let [select, ignore, trace] = [&options.select, &options.ignore, &options.trace]

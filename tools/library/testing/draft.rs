@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rulevm_compiler::diagnostic::{Diagnostic, suggest};
+use rulevm_compiler::diagnostic::{Diagnostic, Help, suggest};
 use rulevm_compiler::schema::SchemaId;
 use rulevm_compiler::syntax::MAX_DEPTH;
 use rulevm_compiler::syntax::ast::Name;
@@ -81,7 +81,7 @@ pub fn unknown<'a>(name: &Name, what: &str, known: impl Iterator<Item = &'a str>
     let error = Diagnostic::new(codes::EXAMPLE_NAME, name.span, format!("`{}` is not {what}", name.text));
     let known: Vec<_> = known.collect();
     match suggest(&name.text, known.iter().copied()) {
-        Some(meant) => error.help(format!("did you mean `{meant}`?")),
+        Some(meant) => error.help(Help::meant(meant)),
         None if (1..=25).contains(&known.len()) => error.help(format!("choose from {}", known.join(", "))),
         None => error,
     }

@@ -10,12 +10,12 @@ mod draft;
 mod format;
 mod mutate;
 mod parallel;
-mod project;
 pub mod snapshot;
 mod step;
 mod suite;
 
+pub use crate::project::{Project, RuleFile};
+pub use crate::rule_files::read_sources;
 pub use mutate::Mutation;
 pub use parallel::map_in_parallel;
-pub use project::{Project, RuleFile};
 pub use suite::{Effect, Outcome, Problems, Suite};

@@ -5,7 +5,7 @@
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
-use crate::internal::printable;
+use crate::printable;
 use crate::{Finding, RuleReport, RuleStatus};
 
 const FORMAT: u32 = 1;

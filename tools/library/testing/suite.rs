@@ -12,9 +12,9 @@ use rulevm_compiler::source::{Source, Span};
 use super::case::{Case, cases};
 use super::draft::unknown;
 use super::mutate::{Mutation, mutations};
-use super::project::{Project, RuleFile};
 use super::{codes, coverage, format, snapshot};
-use crate::internal::printable;
+use crate::printable;
+use crate::project::{Project, RuleFile};
 use crate::{Options, RuleReport, RuleStatus, Rules};
 
 /// Diagnostics with the sources that they point into.

@@ -62,18 +62,16 @@ impl Context<'_> {
         }
         compiled.map_err(|error| {
             let shown: String = pattern.chars().take(80).collect();
-            Fault::new(match error {
-                regex::Error::CompiledTooBig(_) => {
-                    format!(
-                        "the pattern `{shown}` is over the limit of {limit} bytes; --regex-limit raises it"
-                    )
-                }
+            match error {
+                regex::Error::CompiledTooBig(_) => Fault::LargePattern(
+                    format!("the pattern `{shown}` is over the limit of {limit} bytes").into(),
+                ),
                 error => {
                     let error = error.to_string();
                     let cause = error.lines().last().unwrap_or("").trim_start_matches("error: ");
-                    format!("`{shown}` is not a regular expression: {cause}")
+                    Fault::new(format!("`{shown}` is not a regular expression: {cause}"))
                 }
-            })
+            }
         })
     }
 }

@@ -19,14 +19,14 @@ mod words;
 use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 pub(crate) use helpers::Frame;
 pub use listing::clif;
 
 use crate::link::Linked;
 use crate::machine::Machine;
-use crate::{Fault, Row, Value};
+use crate::{Fault, Row, Stopwatch, Value};
 use code::Code;
 use tables::Tables;
 use tiers::{Heat, Tier};
@@ -114,7 +114,7 @@ impl Jit {
             if !fits || self.failure().is_some() {
                 return None;
             }
-            let started = Instant::now();
+            let started = Stopwatch::start();
             let code = Code::new(|isa| translate::function(self, linked, source, isa, false));
             self.nanoseconds.fetch_add(started.elapsed().as_nanos() as u64, Ordering::Relaxed);
             let code = code.map_err(|error| self.failure.set(error)).ok()?;

@@ -7,11 +7,10 @@
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
-use std::time::Instant;
 
 use super::code::Code;
 use crate::machine::Machine;
-use crate::{Fault, Row, Value, interpreter};
+use crate::{Fault, Row, Stopwatch, Value, interpreter};
 
 /// Compiling an instruction costs what generated code saves on this many interpreted ones.
 const COST_OF_INSTRUCTION: u64 = 12_000;
@@ -61,7 +60,7 @@ pub(super) fn choose<'a>(
         }
         !heat.claimed.swap(true, Relaxed)
     };
-    let started = (compile && slot.code.get().is_none()).then(Instant::now);
+    let started = (compile && slot.code.get().is_none()).then(Stopwatch::start);
     let code = compile.then(|| jit.code(linked, function)).flatten();
     machine.compiling += started.map(|started| started.elapsed()).unwrap_or_default();
     match code {

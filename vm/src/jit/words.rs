@@ -2,6 +2,12 @@
 //!
 //! Checks choose between addresses instead of branching: a load that would be out of range reads a harmless
 //! word instead. That keeps functions in few blocks, which is what makes them quick to compile.
+//!
+//! # Why the loads are sound
+//!
+//! A wrong load here would be undefined behaviour that no `unsafe` block shows. Two shortcuts need an argument,
+//! which is given where each is taken: [`Words::place`] marks entries of the region table as unchanging, and
+//! [`Words::list`] trusts the model's lists. Both rest on `origins.rs`, whose answer holds for any verified program.
 
 use std::mem::offset_of;
 
@@ -140,6 +146,17 @@ impl Words<'_> {
 
     /// The entry of the region that a list or wrapped value refers to, the offset there, and the address. For any
     /// other value they mean nothing, but the entry can be read.
+    ///
+    /// Unless the origin is `Anywhere`, the entry is read as memory that never changes, although `Regions::refresh`
+    /// fills entries during a run. The mark lets Cranelift merge two loads from one address, and move a load up as
+    /// far as its address allows. Neither can show:
+    ///
+    /// - The table has an entry for each of the 2^16 region numbers, so the address is valid for any word.
+    /// - Only the scratch entry changes more than once, and a list of such an origin never lies in scratch.
+    /// - Any other entry is filled before the worker holds a list in it: the pools' and the constants' before the
+    ///   function is entered, and that of a shared value or an inverse index by the helper that first gives it out.
+    ///   The address is computed from the list's own word, so the load cannot move ahead of that helper.
+    /// - For a word that is no list the entry may be changing, but the test of the tag discards what was read.
     fn place(&mut self, word: Word, origin: Origin) -> [Word; 3] {
         let region = self.builder.ins().ushr_imm_u(word, 32);
         let region = self.builder.ins().band_imm_u(region, 0xFFFF);
@@ -161,6 +178,11 @@ impl Words<'_> {
     }
 
     /// The address of a list's first element, and its length. Anything else has length 0.
+    ///
+    /// A list of the origin `Model` gets no bounds check. Such a word is a cell of the store or lies inside one, since
+    /// the other instructions of that origin give no list at all. A model's lists lie whole within their pools, which
+    /// never change. The reader writes a list's length from the elements that it has stored, not from the file, so
+    /// this holds for any content; debug builds assert `Model::lists_are_whole` before each run.
     pub fn list(&mut self, word: Word, origin: Origin) -> (Word, Word) {
         let (address, inside, rest) = if origin == Origin::Model {
             (self.place(word, origin)[2], self.has_tag(word, tag::LIST), None)

@@ -4,7 +4,7 @@ mod findings;
 mod query;
 mod schedule;
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use rulevm_compiler::bytecode::Program;
 
@@ -15,7 +15,7 @@ pub use query::{Datum, evaluate};
 use crate::engine::Engines;
 use crate::heap::Heap;
 use crate::link::Linked;
-use crate::{Engine, Fault, Limits, Model, Natives};
+use crate::{Engine, Fault, Limits, Model, Natives, Stopwatch};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct RunOptions {
@@ -75,7 +75,8 @@ pub struct RuleOutcome {
 /// # Panics
 /// When a job names a rule that its program lacks.
 pub fn run(model: &Model, jobs: &[Job<'_>], natives: &Natives, options: &RunOptions) -> Outcome {
-    let started = Instant::now();
+    let started = Stopwatch::start();
+    debug_assert!(model.lists_are_whole());
     let heap = Heap::new(model, options.limits);
     let programs: Vec<_> = jobs.iter().map(|job| prepare(job.program, &heap, natives, options)).collect();
     let link_time = started.elapsed();

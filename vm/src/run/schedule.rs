@@ -8,7 +8,6 @@ use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU64, AtomicUsize};
 use std::sync::{Arc, Mutex};
-use std::time::Instant;
 
 use rulevm_compiler::bytecode::Rule;
 
@@ -17,7 +16,7 @@ use crate::context::{Budget, Meter};
 use crate::engine::Engines;
 use crate::heap::lock;
 use crate::machine::Machine;
-use crate::{Fault, Row};
+use crate::{Fault, Row, Stopwatch};
 
 /// A scan is cut into about this many parts, of sizes within these bounds.
 const PARTS: u64 = 64;
@@ -116,7 +115,7 @@ impl<'a> Task<'a> {
         if self.next.load(Relaxed) >= self.parts.len() {
             return;
         }
-        let started = Instant::now();
+        let started = Stopwatch::start();
         if !std::ptr::eq(machine.linked, &self.engines.linked) {
             machine.switch_to(self.engines);
         }

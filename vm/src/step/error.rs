@@ -7,6 +7,8 @@ pub enum ReadError {
     /// A recognised format other than STEP.
     #[error("this is {format}, not an IFC file in STEP format")]
     Foreign { format: &'static str, help: &'static str },
+    #[error("this is an IDS specification, not an IFC file in STEP format")]
+    Specification,
     #[error("this is not an IFC file in STEP format: it starts with `{start}`, not `ISO-10303-21;`")]
     NotStep { start: String },
     #[error("this is a STEP file of another standard, not IFC: its schema is `{identifier}`")]
@@ -28,6 +30,7 @@ impl ReadError {
         match self {
             ReadError::Empty => "Export or transfer the file again.",
             ReadError::Foreign { help, .. } => help,
+            ReadError::Specification => "Load it as a specification, beside a model.",
             ReadError::NotStep { .. } | ReadError::OtherStandard { .. } => "Export the model as IFC (.ifc).",
             ReadError::TooDeep { .. } => "No IFC attribute nests this deeply. Export the model again.",
             ReadError::TooLarge { .. } => "Split the model into several files.",

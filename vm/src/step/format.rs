@@ -24,7 +24,6 @@ const FORMATS: &[(&[u8], &[&str], &str, &str)] = &[
         "A download probably saved an error or sign-in page. Download the model again.",
     ),
     (b"<", &["ifcxml", "iso_10303_28"], "ifcXML", EXPORT),
-    (b"<", &["buildingsmart.org/ids"], "an IDS specification", "Give it with --ids, beside a model."),
     (b"<", &[""], "an XML document", EXPORT),
     (b"{", &["ifcx", "ifc5", "bsi::ifc"], "IFC5 JSON", EXPORT),
     (b"[", &["ifcx", "ifc5", "bsi::ifc"], "IFC5 JSON", EXPORT),
@@ -60,6 +59,9 @@ pub(super) fn recognise(bytes: &[u8]) -> Result<(), ReadError> {
     let has = |word: &str| memchr::memmem::find(&start, word.as_bytes()).is_some();
     if start.starts_with(b"iso-10303-21") || (!start.is_empty() && b"iso-10303-21".starts_with(&start)) {
         return Ok(());
+    }
+    if start.starts_with(b"<") && has("buildingsmart.org/ids") && !has("<html") {
+        return Err(ReadError::Specification);
     }
     let known =
         FORMATS.iter().find(|(first, words, ..)| start.starts_with(first) && words.iter().any(|w| has(w)));

@@ -134,6 +134,16 @@ impl Model {
         cells.get(row.wrapping_sub(first) as usize).copied().unwrap_or(Value::ABSENT)
     }
 
+    /// Like [`Model::get`], by the attribute's name.
+    pub fn attribute_named(&self, row: Row, name: &str) -> Value {
+        self.schema.find_attribute(self.entity(row), name).map(|attribute| self.get(row, attribute)).into()
+    }
+
+    /// The attribute of this name, if it holds a text.
+    pub fn text_named(&self, row: Row, name: &str) -> Option<&str> {
+        Some(self.text(self.attribute_named(row, name).as_text()?))
+    }
+
     /// Whether the record has anything but `$` or `*` for the attribute, even if that is no value of its type.
     pub fn is_written(&self, row: Row, attribute: AttributeId) -> bool {
         !self.get(row, attribute).is_absent()
@@ -181,6 +191,19 @@ impl Model {
         let inner = || self.words(value.as_wrapped()?)?.get(1..2);
         for &element in self.list(value).or_else(inner).unwrap_or_default() {
             self.each_reference_in(element, visit);
+        }
+    }
+
+    /// Whether each list in a cell, and each list inside one, lies within a pool. Generated code reads them
+    /// unchecked (see `jit/words.rs`), so whatever makes a model must see to this.
+    pub(crate) fn lists_are_whole(&self) -> bool {
+        self.cells.iter().all(|&cell| self.is_whole(cell))
+    }
+
+    fn is_whole(&self, value: Value) -> bool {
+        match self.list(value) {
+            Some(elements) => elements.iter().all(|&element| self.is_whole(element)),
+            None => !value.is_list() && self.wrapped(value).is_none_or(|(_, inner)| self.is_whole(inner)),
         }
     }
 

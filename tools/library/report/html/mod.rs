@@ -8,7 +8,7 @@ use rulevm_compiler::rule::Severity;
 use serde::Serialize;
 
 use super::wording::{counted, escape_characters, grouped, printable, steers_terminal};
-use super::{Finding, ModelReport, ModelStatus, RuleStatus, severity_name, write_json_escaped};
+use super::{Finding, ModelReport, ModelStatus, RuleReport, RuleStatus, write_json_escaped};
 
 const BODY: &str = include_str!("body.html");
 const STYLE: &str = include_str!("style.css");
@@ -39,7 +39,12 @@ pub(super) fn write(models: &[ModelReport], out: &mut dyn Write) -> io::Result<(
     write_verdicts(models, out)?;
     write!(out, r#"{BODY}<script id="data" type="application/json">"#)?;
     write_json_escaped(&serde_json::to_string(&Data::of(models))?, true, out)?;
-    write!(out, "</script>\n<script>\n{SCRIPT}</script>\n</body>\n</html>\n")
+    let advice = models.iter().flat_map(|model| &model.rules).next().map(RuleReport::listing_advice);
+    // The advice goes into a string of the script, so it keeps only what cannot end one.
+    let advice =
+        advice.unwrap_or_default().replace(|c: char| !c.is_alphanumeric() && !" ;-_=.".contains(c), "");
+    let script = SCRIPT.replace("[ADVICE]", &advice);
+    write!(out, "</script>\n<script>\n{script}</script>\n</body>\n</html>\n")
 }
 
 fn markup(text: &str) -> String {
@@ -116,7 +121,7 @@ impl<'a> Data<'a> {
                     title: &rule.title,
                     description: &rule.description,
                     stage: rule.stage.name(),
-                    severity: severity_name(rule.severity),
+                    severity: rule.severity.name(),
                     status: rule.status.name(),
                     error: rule.error.as_deref(),
                     count: rule.new_count(),

@@ -149,7 +149,7 @@ function update() {
   const unlisted = rules.reduce((sum, rule) => sum + rule.unlisted, 0);
   byId("matches").textContent = `${grouped(matches.length)} of ${grouped(data.findings.length)}`;
   byId("unlisted").textContent =
-    unlisted > 0 ? `${grouped(unlisted)} more are counted but not listed; --max-findings 0 lists all.` : "";
+    unlisted > 0 ? `${grouped(unlisted)} more are counted but not listed[ADVICE].` : "";
   first = 0;
   drawChart(rules);
   drawFindings(first, PAGE);

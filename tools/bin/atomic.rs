@@ -15,7 +15,7 @@ const INTERRUPTED: i32 = 130;
 
 /// Replaces the file at `path` with what `fill` writes, or leaves it as it was.
 ///
-/// This is for commands: the first call installs the process's handler of interrupts.
+/// The first call installs the process's handler of interrupts.
 pub fn write_atomically(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let existing = fs::metadata(path).ok();
     // A device or a named pipe must be written to, not replaced.

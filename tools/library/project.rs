@@ -1,4 +1,4 @@
-//! The rule files that a command was given, with the files that they `use`.
+//! Rule files that are compiled together, with the files that they `use`.
 
 use std::path::{Path, PathBuf};
 
@@ -6,8 +6,8 @@ use rulevm_compiler::source::{Source, Span};
 use rulevm_compiler::syntax::ast::{self, ItemKind};
 use rulevm_compiler::syntax::parse;
 
-use crate::Error;
-use crate::internal::{read_sources, stdlib_sources};
+use crate::rule_files::read_sources;
+use crate::{Error, Sources};
 
 /// A parsed `.rule` file.
 pub struct RuleFile {
@@ -57,15 +57,22 @@ pub struct Project {
 impl Project {
     /// Reads files and folders. An examples file stands for its rule file.
     pub fn load(paths: &[PathBuf]) -> Result<Self, Error> {
+        Self::load_with(&Sources::new(), paths)
+    }
+
+    /// Like [`Project::load`], with the library and the texts of `sources`. A `use` in those texts is not looked
+    /// for on disk.
+    pub fn load_with(sources: &Sources, paths: &[PathBuf]) -> Result<Self, Error> {
+        let (library, held) = (sources.own_library().unwrap_or_else(rulevm_stdlib::sources), sources.held());
         let is_examples =
             |path: &Path| path.is_file() && path.extension().is_some_and(|found| found == "examples");
         let paths: Vec<_> = paths
             .iter()
             .map(|path| if is_examples(path) { path.with_extension("rule") } else { path.clone() })
             .collect();
-        let files: Vec<_> = read_sources(&paths)?.into_iter().map(RuleFile::new).collect();
-        let mut project = Self { library: stdlib_sources()?, asked: files.len(), files };
-        let mut next = 0;
+        let mut next = held.len();
+        let files: Vec<_> = held.iter().cloned().chain(read_sources(&paths)?).map(RuleFile::new).collect();
+        let mut project = Self { library, asked: files.len(), files };
         while let Some(file) = project.files.get(next) {
             let missing = file.uses().filter(|module| project.module(module).is_none());
             let beside = missing.map(|module| file.path().with_file_name(format!("{module}.rule")));
@@ -76,6 +83,11 @@ impl Project {
             next += 1;
         }
         Ok(project)
+    }
+
+    /// The standard library.
+    pub fn library(&self) -> &[Source] {
+        &self.library
     }
 
     /// The files that were asked for.
@@ -95,7 +107,7 @@ impl Project {
     }
 
     /// What `file` needs to compile, with `file` first.
-    pub(super) fn sources_for(&self, file: &RuleFile) -> Vec<Source> {
+    pub(crate) fn sources_for(&self, file: &RuleFile) -> Vec<Source> {
         let mut needed = vec![file];
         let mut next = 0;
         while let Some(&user) = needed.get(next) {
