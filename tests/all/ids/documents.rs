@@ -44,7 +44,7 @@ fn nesting_is_limited() {
         )
     };
     assert!(nested(100).is_ok());
-    assert!(nested(101).is_err_and(|problem| problem.message.contains("limit of 100")));
+    assert!(nested(101).is_err_and(|problem| problem.diagnostic.message.contains("limit of 100")));
 }
 
 #[test]
