@@ -97,14 +97,15 @@ fn shell(body: &str, folder: &Path) {
     }
     for line in body.replace("\\\n", " ").lines() {
         let mut words = words(line);
-        // The catalogue has its own tests, and takes minutes to mutate in a debug build. With `--help` at the
-        // end, only the names of the options are checked.
-        if line.starts_with("rulec test rules") {
-            words.push("--help".into());
+        // The whole catalogue takes minutes to mutate in a debug build, so `.ci/run` does that.
+        let is_gate = line.starts_with("rulec test rules");
+        if is_gate {
+            words.extend(["--select".into(), "SPS007".into()]);
         }
         if let Some(output) = run(&words, folder) {
-            let complaint = String::from_utf8_lossy(&output.stderr);
-            assert!(matches!(output.status.code(), Some(0 | 1)), "{line}\n{complaint}");
+            let said = String::from_utf8([output.stdout, output.stderr].concat()).unwrap_or_default();
+            let worst = if is_gate { 0 } else { 1 };
+            assert!(output.status.code().is_some_and(|status| status <= worst), "{line}\n{said}");
         }
     }
 }

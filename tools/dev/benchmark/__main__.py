@@ -84,7 +84,7 @@ def main() -> int:
 
     ordered = [results[name] for name in SECTIONS if name in results]
     text = figures.markdown(ordered, bench.setting())
-    print(text)
+    print(text, "### Targets", figures.targets(ordered), sep="\n\n")
     if arguments.write:
         figures.write_page(arguments.write, text, [bar for result in ordered for bar in result.bars])
     return 0 if is_complete and all(target.is_met for result in ordered for target in result.targets) else 1

@@ -75,7 +75,7 @@ def table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
-def markdown(results: Sequence[Result], setting: str) -> str:
+def targets(results: Sequence[Result]) -> str:
     rows = [
         [
             target.measure,
@@ -86,7 +86,11 @@ def markdown(results: Sequence[Result], setting: str) -> str:
         for result in results
         for target in result.targets
     ]
-    blocks = [setting, "### Targets", table(["Measure", "Ratio", "Target", "Met"], rows)]
+    return table(["Measure", "Ratio", "Target", "Met"], rows)
+
+
+def markdown(results: Sequence[Result], setting: str) -> str:
+    blocks = [setting]
     for result in results:
         blocks += [f"### {result.title}", *result.blocks]
     return "\n\n".join(blocks)
