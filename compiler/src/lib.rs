@@ -10,6 +10,7 @@ mod compile;
 pub mod diagnostic;
 pub mod ids;
 mod lower;
+pub mod notes;
 mod passes;
 pub mod plan;
 pub mod rule;

@@ -6,6 +6,10 @@ use rulevm_vm::{Context, Fault, Natives, Value};
 pub(crate) fn register(natives: &mut Natives) {
     natives.add("attribute_names", attribute_names);
     natives.add("attribute_type", attribute_type);
+    natives.add("enumeration_values", enumeration_values);
+    natives.add("written_file_name", |cx, []| {
+        cx.model().header().file_name.as_deref().map_or(Ok(Value::ABSENT), |name| cx.make_text(name))
+    });
     natives.add("holds_integers", |cx, [name]| {
         Ok(cx
             .text(name)
@@ -38,6 +42,16 @@ fn attribute_type(cx: &mut Context<'_>, [instance, name]: [Value; 2]) -> Result<
         DataType::Binary { .. } => "BINARY",
         DataType::Aggregate { .. } => "AGGREGATE",
     })
+}
+
+fn enumeration_values(cx: &mut Context<'_>, [name]: [Value; 1]) -> Result<Value, Fault> {
+    let schema = cx.schema();
+    let Some(Declaration::Type(id)) = cx.text(name).and_then(|name| schema.find(name)) else {
+        return Ok(Value::ABSENT);
+    };
+    let TypeKind::Enumeration(values) = &schema.named_type(id).kind else { return Ok(Value::ABSENT) };
+    let values: Vec<_> = values.iter().map(|value| cx.make_text(value)).collect::<Result<_, _>>()?;
+    cx.make_list(&values)
 }
 
 fn is_integer(schema: &Schema, declaration: Option<Declaration>) -> bool {

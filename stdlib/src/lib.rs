@@ -11,6 +11,7 @@ mod facts;
 mod geometry;
 mod graphs;
 mod kernel;
+mod likeness;
 mod lists;
 mod maths;
 mod numbering;
@@ -32,6 +33,22 @@ pub fn sources() -> Vec<Source> {
     FILES.iter().map(|file| Source { prelude: true, ..source(file) }).collect()
 }
 
+/// The definitions that the probes behind notes see as well. No rule pays for compiling them.
+pub fn note_sources() -> Vec<Source> {
+    let files = [
+        ("comparisons", include_str!("../notes/comparisons.rule")),
+        ("doubts", include_str!("../notes/doubts.rule")),
+        ("measures", include_str!("../notes/measures.rule")),
+        ("names", include_str!("../notes/names.rule")),
+    ];
+    files
+        .map(|(name, text)| Source {
+            prelude: true,
+            ..Source::new(format!("stdlib/notes/{name}.rule"), text)
+        })
+        .into()
+}
+
 /// The bodies of the native functions that [`sources`] declares.
 pub fn natives() -> &'static Natives {
     static NATIVES: LazyLock<Natives> = LazyLock::new(|| {
@@ -40,6 +57,7 @@ pub fn natives() -> &'static Natives {
         facts::register(&mut natives);
         geometry::register(&mut natives);
         graphs::register(&mut natives);
+        likeness::register(&mut natives);
         lists::register(&mut natives);
         maths::register(&mut natives);
         reflection::register(&mut natives);

@@ -13,9 +13,11 @@ mod ids;
 #[cfg(feature = "jit")]
 mod jit;
 mod library;
+mod notes;
 mod optimiser;
 mod ordinary_files;
 mod released;
 mod rulec;
 mod runtime;
 mod step;
+mod words;

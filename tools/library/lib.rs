@@ -42,6 +42,7 @@ mod check;
 mod diagnostic;
 mod error;
 mod input;
+mod inspect;
 mod model;
 mod options;
 mod project;
@@ -58,12 +59,13 @@ pub use baseline::{Baseline, BaselineError};
 pub use diagnostic::{Diagnostic, Edit, Place, Position};
 pub use error::Error;
 pub use input::{ModelFile, is_model_path};
+pub use inspect::{CommonValue, EntityInUse, FieldInUse, Inventory, StoreyInUse, UnitInUse};
 pub use model::Model;
 pub use options::{Options, Setting};
 pub use query::{Cell, Table};
 pub use report::{
-    Comparison, Finding, Format, ModelReport, ModelStatus, Product, RuleReport, RuleStatus, RuleTiming, Site,
-    TextStyle, Timings, TraceStep, printable, write_json,
+    Comparison, Finding, Format, ModelReport, ModelStatus, Note, NoteExample, Product, RuleReport,
+    RuleStatus, RuleTiming, Site, TextStyle, Timings, TraceStep, printable, write_json,
 };
 pub use rules::{Entry, RuleSource, Rules, Selected};
 pub use rulevm_compiler::rule::{Severity, Stage};

@@ -86,7 +86,7 @@ impl Model {
             }
             None => read_store(input, reading)?,
         };
-        let has_schema_stage = reading.check_schema;
+        let (store, has_schema_stage) = (store.found_at(name), reading.check_schema);
         Ok(Self { name: name.to_owned(), store, read_time: started.elapsed(), has_schema_stage })
     }
 }

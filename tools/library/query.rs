@@ -24,6 +24,8 @@ pub struct Table {
     pub has_fields: bool,
     /// How many faults the reader passed over, each of which may have cost a record.
     pub syntax_faults: u64,
+    /// Reasons to doubt that the expression asks what was meant.
+    pub notes: Vec<crate::Note>,
 }
 
 /// One value of a [`Table`].
@@ -64,7 +66,10 @@ impl Model {
             let (natives, engine) = (rulevm_stdlib::natives(), options.for_engine());
             let value = rulevm_vm::evaluate(&self.store, &query.program, query.value, natives, &engine)
                 .map_err(|fault| Error::unusable("query", options.explain(&fault)))?;
-            Ok(Table::new(&self.store, value, query.is_list, query.columns))
+            let own = project.sources().into_iter().filter(|source| !source.prelude);
+            let own: Vec<_> = own.map(|source| Source { prelude: true, ..source }).collect();
+            let notes = crate::check::notes::query_notes(expression, &own, &self.store, options);
+            Ok(Table { notes, ..Table::new(&self.store, value, query.is_list, query.columns) })
         })
     }
 }
@@ -100,7 +105,7 @@ impl Table {
         let checks =
             rulevm_vm::conformance::Check::ALL.iter().filter(|check| check.stage() == crate::Stage::Syntax);
         let syntax_faults = checks.map(|&check| store.faults().count(check)).sum();
-        Self { columns, rows, is_list, has_fields, syntax_faults }
+        Self { columns, rows, is_list, has_fields, syntax_faults, notes: Vec::new() }
     }
 }
 

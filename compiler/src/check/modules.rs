@@ -50,7 +50,8 @@ impl<'a> Modules<'a> {
         let prelude = |item: &Item| self.sources[item.span.file as usize].prelude;
         let namesakes = self.by_name.entry(name).or_default();
         let clashes = |other: &&&Item| {
-            (other.span.file == item.span.file || prelude(other) && prelude(item)) && same_role(item, other)
+            let are_shared = [**other, item].iter().all(|item| prelude(item) && !item.private);
+            (other.span.file == item.span.file || are_shared) && same_role(item, other)
         };
         if let Some(other) = namesakes.iter().find(clashes) {
             let message =
@@ -78,6 +79,7 @@ impl<'a> Modules<'a> {
     fn distance(&self, file: u32, item: &Item) -> Option<u8> {
         match item.span.file {
             home if home == file => Some(0),
+            _ if item.private => None,
             home if self.imports[file as usize].contains(&home) => Some(1),
             home => self.sources[home as usize].prelude.then_some(2),
         }
@@ -102,7 +104,11 @@ impl<'a> Modules<'a> {
 
     /// A library that defines the name, which a `use` would bring in.
     pub fn hidden_home(&self, file: u32, name: &str) -> Option<&'a str> {
-        let item = self.by_name.get(name)?.iter().find(|item| self.distance(file, item).is_none())?;
+        let item = self
+            .by_name
+            .get(name)?
+            .iter()
+            .find(|item| !item.private && self.distance(file, item).is_none())?;
         Some(self.sources[item.span.file as usize].module())
     }
 }

@@ -34,6 +34,8 @@ pub struct Item {
     pub doc: String,
     pub name: Name,
     pub kind: ItemKind,
+    /// Whether only its own file sees it.
+    pub private: bool,
     pub span: Span,
 }
 

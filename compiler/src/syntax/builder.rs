@@ -103,7 +103,7 @@ impl<'s> Builder<'s> {
         let lines =
             gap.trim_start_matches('\u{FEFF}').lines().filter_map(|line| line.trim().strip_prefix("///"));
         let lines: Vec<_> = lines.map(|line| line.strip_prefix(' ').unwrap_or(line)).collect();
-        Some(Item { doc: lines.join("\n"), name, kind, span: keyword.span.to(end) })
+        Some(Item { doc: lines.join("\n"), name, kind, private: false, span: keyword.span.to(end) })
     }
 
     pub fn broken_item(&mut self, start: Option<(Lexeme, Name)>, error: Span) -> Option<Item> {

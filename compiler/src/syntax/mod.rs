@@ -9,6 +9,7 @@ mod codes;
 mod format;
 mod lexer;
 mod print;
+mod privacy;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -73,7 +74,9 @@ pub fn parse_expression(file: u32, text: &str) -> (ast::Expr, Vec<Diagnostic>) {
 
 fn run(file: u32, text: &str, start: Option<Lexeme>) -> (Option<Parsed>, Vec<Diagnostic>, Vec<u32>) {
     let (lexemes, diagnostics) = lex(file, text);
-    let lexemes: Vec<_> = start.into_iter().chain(lexemes).filter(|l| l.token != Token::Comment).collect();
+    let mut lexemes: Vec<_> =
+        start.into_iter().chain(lexemes).filter(|l| l.token != Token::Comment).collect();
+    let marks = privacy::take_marks(text, &mut lexemes);
     let (patience, mut unread) = (Patience::default(), None);
     let mut builder = Builder::new(text, &lexemes, diagnostics, &patience);
     let allowed = lexemes.iter().take_while(|lexeme| {
@@ -82,7 +85,10 @@ fn run(file: u32, text: &str, start: Option<Lexeme>) -> (Option<Parsed>, Vec<Dia
     });
     let tokens = allowed.enumerate().map(|(position, lexeme)| (position, *lexeme, position + 1));
     let parsed = grammar::StartParser::new().parse(&mut builder, tokens);
-    let parsed = parsed.map_err(|error| builder.reject(error)).ok();
+    let mut parsed = parsed.map_err(|error| builder.reject(error)).ok();
+    if let Some(Parsed::Items(items)) = &mut parsed {
+        privacy::apply_marks(&marks, items);
+    }
     if let Some(unread) = unread {
         builder.diagnostics.retain(|error| error.span.start < unread.start);
         if builder.diagnostics.is_empty() {

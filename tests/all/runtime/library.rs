@@ -185,7 +185,9 @@ fn graphs() {
 fn every_native_function_is_both_declared_and_written() {
     let mut declared = BTreeSet::new();
     for source in rulevm_stdlib::sources() {
-        let names = source.text.lines().filter_map(|line| line.strip_prefix("native fn ")?.split('(').next());
+        let names = source.text.lines().filter_map(|line| {
+            line.trim_start_matches("private ").strip_prefix("native fn ")?.split('(').next()
+        });
         declared.extend(names.map(str::to_owned));
     }
     let written: BTreeSet<_> =

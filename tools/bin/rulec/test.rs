@@ -32,6 +32,9 @@ pub struct Arguments {
     /// Exit with status 1 when a scenario never fails or a file is stale
     #[arg(long)]
     deny_warnings: bool,
+    /// Exit with status 1 when an example draws a note
+    #[arg(long)]
+    deny_notes: bool,
     /// Write the inline examples to this folder as IFC files, to explore with rulevm
     #[arg(long, value_name = "FOLDER", conflicts_with = "watch")]
     write_models: Option<PathBuf>,
@@ -68,7 +71,7 @@ impl<'a> Session<'a> {
         let project = crate::load(&arguments.paths)?;
         let files = select(&project, &arguments.select)?;
         let results = map_in_parallel(&files, |file| {
-            let suite = Suite::load(&project, file)?;
+            let suite = Suite::load(&project, file)?.with_notes();
             suite.run(&Options::default()).map(|outcome| (suite, outcome))
         });
         let mut passed = Vec::new();
@@ -107,6 +110,12 @@ impl<'a> Session<'a> {
     /// Reports on one file, and says whether its verdicts are right.
     fn judge(&mut self, file: &RuleFile, suite: &Suite<'_>, outcome: &Outcome) -> Result<bool, Failure> {
         self.examples += suite.cases();
+        for (code, case, note) in suite.notes(outcome) {
+            output::say(&format!("{}\n  example: {code}, {}\n", note.paragraph(), rulevm::printable(case)));
+            if self.arguments.deny_notes {
+                self.verdict = self.verdict.max(Verdict::Faults);
+            }
+        }
         if !outcome.wrong_verdicts.diagnostics.is_empty() {
             self.fail(Verdict::Faults, &outcome.wrong_verdicts.render(true));
             return Ok(false);

@@ -14,7 +14,7 @@ use crate::Failure;
 
 const FILE_NAME: &str = "rulevm.toml";
 const VERSION: u64 = 1;
-const KEYS: [&str; 11] = [
+const KEYS: [&str; 12] = [
     "format",
     "rules",
     "ids",
@@ -23,6 +23,7 @@ const KEYS: [&str; 11] = [
     "ignore",
     "all-rules",
     "deny-warnings",
+    "deny-notes",
     "max-findings",
     "baseline",
     "severity",
@@ -39,6 +40,7 @@ struct Written {
     ignore: Vec<Spanned<String>>,
     all_rules: bool,
     deny_warnings: bool,
+    deny_notes: bool,
     max_findings: Option<usize>,
     baseline: Option<PathBuf>,
     severity: BTreeMap<Spanned<String>, Spanned<String>>,
@@ -55,6 +57,7 @@ pub struct Config {
     pub ignore: Vec<String>,
     pub all_rules: bool,
     pub deny_warnings: bool,
+    pub deny_notes: bool,
     pub max_findings: Option<usize>,
     pub baseline: Option<PathBuf>,
     pub severities: BTreeMap<String, Severity>,
@@ -101,6 +104,7 @@ impl Config {
             baseline: written.baseline.map(beside),
             all_rules: written.all_rules,
             deny_warnings: written.deny_warnings,
+            deny_notes: written.deny_notes,
             max_findings: written.max_findings,
         })
     }

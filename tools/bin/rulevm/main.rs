@@ -8,6 +8,7 @@ mod config;
 #[path = "../environment.rs"]
 mod environment;
 mod flags;
+mod inspect;
 #[cfg(unix)]
 mod mapped;
 mod model_file;
@@ -44,6 +45,8 @@ enum Command {
     Explain(catalogue::ExplainArguments),
     /// Evaluate an expression of the rule language on a model
     Query(query::Arguments),
+    /// Show what there is to check in a model: units, storeys, entities, properties and their values
+    Inspect(inspect::Arguments),
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
 }
@@ -85,6 +88,7 @@ fn main() -> ExitCode {
         }
         Command::List(arguments) => catalogue::list(arguments),
         Command::Explain(arguments) => catalogue::explain(arguments),
+        Command::Inspect(arguments) => inspect::run(arguments),
         Command::Query(arguments) => query::run(arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();

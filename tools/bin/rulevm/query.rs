@@ -63,6 +63,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         QueryFormat::Csv => write_csv(&table, out),
         QueryFormat::Json => write_json(&table, out),
     })?;
+    table.notes.iter().for_each(|note| terminal::diagnostics(&note.paragraph()));
     if table.syntax_faults > 0 {
         terminal::note(
             "the file has syntax faults, so records may be missing; `rulevm run --stage syntax` shows them",

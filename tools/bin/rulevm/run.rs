@@ -49,6 +49,9 @@ pub struct Arguments {
     /// Exit with 1 on warnings too
     #[arg(long, help_heading = "Gating")]
     deny_warnings: bool,
+    /// Exit with 1 when a rule draws a note: it may not check what was meant
+    #[arg(long, help_heading = "Gating")]
+    deny_notes: bool,
     /// List, and fail on, only the findings that this baseline does not hold
     #[arg(long, help_heading = "Gating", value_name = "FILE")]
     baseline: Option<PathBuf>,
@@ -109,6 +112,10 @@ pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<Exit, Failure> 
     });
 
     let mut exit = verdict(&reports, arguments.deny_warnings || config.deny_warnings);
+    let has_notes = reports.iter().flat_map(|report| &report.rules).any(|rule| !rule.notes.is_empty());
+    if exit == Exit::Clean && has_notes && (arguments.deny_notes || config.deny_notes) {
+        exit = Exit::Findings;
+    }
     let recorded = recorded.into_inner().unwrap_or_else(std::sync::PoisonError::into_inner);
     let saved = recording.map(|path| save(&recorded, path, &reports));
     // One output that fails does not cost the others.

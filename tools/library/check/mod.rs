@@ -3,6 +3,7 @@
 mod describe;
 mod fingerprint;
 mod jobs;
+pub(crate) mod notes;
 mod product;
 
 use std::path::Path;
@@ -78,8 +79,9 @@ impl Rules {
 
         let started = Stopwatch::start();
         let describer = Describer::new(store, &selected, &run.results, options);
-        let rules =
+        let mut rules: Vec<_> =
             selected.iter().zip(run.results).map(|(rule, result)| describer.rule(rule, result)).collect();
+        self.add_notes(&selected, &mut rules, store, options);
         let mut report = ModelReport::new(&model.name, Some(store.schema_id().name()), rules);
         report.notes.extend(schema_note(store));
         report.time_stamp = store.header().text("time_stamp").map(str::to_owned);
@@ -135,6 +137,7 @@ fn blank(rule: &Selected) -> RuleReport {
         known: 0,
         timing: None,
         trace: Vec::new(),
+        notes: Vec::new(),
         findings: Vec::new(),
         description: description.clone(),
         lists_all: None,

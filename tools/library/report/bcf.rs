@@ -142,6 +142,11 @@ fn topics(model: &ModelReport) -> Vec<Topic<'_>> {
         topics.extend(
             rule.error.iter().map(|e| trouble(&rule.code, format!("{} was not checked", rule.code), e)),
         );
+        if !rule.notes.is_empty() {
+            let notes = rule.notes.iter().map(super::Note::paragraph).collect::<Vec<_>>().join("\n");
+            let title = format!("{} may not check what was meant", rule.code);
+            topics.push(Topic { kind: "Info", ..trouble(&format!("{} notes", rule.code), title, &notes) });
+        }
         let mut checks: BTreeMap<&str, Vec<&Finding>> = BTreeMap::new();
         for finding in &rule.findings {
             checks.entry(finding.constraint.as_ref().unwrap_or(&finding.scenario)).or_default().push(finding);

@@ -82,6 +82,9 @@ pub struct RuleReport {
     /// How often each step was passed, when the rule was traced.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub trace: Vec<TraceStep>,
+    /// Reasons to doubt that it checked what its author meant.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<super::Note>,
     /// The first findings, by subject, site and place in the rule.
     pub findings: Vec<Finding>,
     #[serde(skip)]

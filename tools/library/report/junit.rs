@@ -111,7 +111,14 @@ fn case(model: &ModelReport, rule: &RuleReport) -> Case {
         let help = finding.help.as_ref().map_or_else(String::new, |help| format!("\n  help: {help}"));
         format!("{}{line}: {}{help}", model.path, finding.paragraph())
     });
-    let body: Vec<_> = rule.error.iter().cloned().chain(findings).chain(rule.unlisted_remark()).collect();
+    let body: Vec<_> = rule
+        .error
+        .iter()
+        .cloned()
+        .chain(rule.notes.iter().map(super::Note::paragraph))
+        .chain(findings)
+        .chain(rule.unlisted_remark())
+        .collect();
     Case {
         name: format!("{} {}", rule.code, rule.title),
         class: format!("{}.{}", model.path, rule.stage.name()),

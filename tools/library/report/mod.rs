@@ -4,6 +4,7 @@ mod bcf;
 mod data;
 mod html;
 mod junit;
+mod notes;
 mod sarif;
 mod text;
 mod wording;
@@ -18,6 +19,8 @@ pub use data::{
     Timings, TraceStep,
 };
 pub(crate) use data::{Fingerprint, serialize_severity};
+pub(crate) use notes::shortened;
+pub use notes::{Note, NoteExample};
 pub use text::TextStyle;
 pub use wording::printable;
 

@@ -31,6 +31,7 @@ pub(super) fn log(models: &[ModelReport]) -> Value {
             rule.unlisted_remark()
                 .iter()
                 .for_each(|remark| notify("note", format!("{}: {remark}", rule.code)));
+            results.extend(rule.notes.iter().map(|note| remark(&model.path, rule, position, note)));
             results.extend(rule.findings.iter().map(|finding| result(&uri, rule, position, finding)));
         }
     }
@@ -90,6 +91,21 @@ fn result(uri: &str, rule: &RuleReport, position: usize, finding: &Finding) -> V
             "outcome": finding.outcome,
             "constraint": finding.constraint,
         },
+    })
+}
+
+/// A note is a result at its place in the rule's file, so that a review of the rule shows it there.
+fn remark(model: &str, rule: &RuleReport, position: usize, note: &super::Note) -> Value {
+    let details = note.details().into_iter().map(|(label, value)| format!("\n  {label}: {value}"));
+    let text = format!("{}\n  model: {model}{}", note.message, details.collect::<String>());
+    let region = json!({"startLine": note.line, "startColumn": note.column});
+    json!({
+        "ruleId": rule.code,
+        "ruleIndex": position,
+        "level": "note",
+        "message": {"text": literal(&text)},
+        "locations": [{"physicalLocation": {"artifactLocation": {"uri": uri(&note.file)}, "region": region}}],
+        "properties": {"note": note.kind, "count": note.count},
     })
 }
 

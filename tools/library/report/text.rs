@@ -70,6 +70,7 @@ impl Page<'_> {
         }
         for rule in &model.rules {
             self.rule(model, rule)?;
+            self.notes(rule)?;
             self.trace(rule)?;
         }
         self.timings(model)?;
@@ -119,6 +120,32 @@ impl Page<'_> {
             writeln!(self.out, "  {}", self.paint(FAINT, format_args!("{line:>10} | {excerpt}")))?;
         }
         Ok(())
+    }
+
+    fn notes(&mut self, rule: &RuleReport) -> io::Result<()> {
+        if rule.notes.is_empty() {
+            return Ok(());
+        }
+        let heading = self.paint(CYAN, format_args!("note[{}]", rule.code));
+        writeln!(self.out, "{heading} {}", self.paint(STRONG, &rule.title))?;
+        for note in &rule.notes {
+            writeln!(
+                self.out,
+                "  {}: {} [{}]",
+                self.paint(STRONG, note.place()),
+                printable(&note.message),
+                note.kind
+            )?;
+            for (label, value) in note.details() {
+                writeln!(
+                    self.out,
+                    "  {} {}",
+                    self.paint(FAINT, format_args!("{label:>11}:")),
+                    printable(&value)
+                )?;
+            }
+        }
+        writeln!(self.out)
     }
 
     fn trace(&mut self, rule: &RuleReport) -> io::Result<()> {

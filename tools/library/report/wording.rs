@@ -139,6 +139,10 @@ impl ModelReport {
                 grouped(baseline.fixed)
             );
         }
+        let notes: usize = self.rules.iter().map(|rule| rule.notes.len()).sum();
+        if notes > 0 {
+            let _ = write!(text, ", {} on the rules", counted(notes as u64, "note"));
+        }
         let unevaluated = self.rules.iter().filter(|rule| rule.error.is_some()).count();
         if unevaluated > 0 {
             let _ = write!(text, ", {} not evaluated", counted(unevaluated as u64, "rule"));

@@ -2,6 +2,7 @@
 
 mod entry;
 mod ids;
+mod reviews;
 mod selection;
 mod unit;
 
@@ -18,6 +19,7 @@ use rulevm_vm::conformance::Check;
 
 pub(crate) use entry::Origin;
 pub use entry::{Entry, RuleSource};
+pub(crate) use reviews::Reviewed;
 pub use selection::Selected;
 pub(crate) use unit::{Build, Unit, Variant};
 
@@ -83,7 +85,9 @@ impl Rules {
         let mut rules = Self { library: sources.own_library(), ..Self::builtin() };
         for file in &sources.bundles {
             let bundle = on_workers(|| open_bundle(&file.bytes));
-            rules.units.push(Unit::compiled(bundle.map_err(|error| Error::unusable(&file.name, error))?));
+            rules.units.push(
+                Unit::compiled(bundle.map_err(|error| Error::unusable(&file.name, error))?).with_notes(),
+            );
             rules.files.extend(file.path.clone());
         }
         if sources.has_rule_files() {
@@ -164,7 +168,7 @@ impl Rules {
             .map_err(|errors| Error::Rejected { diagnostics: Diagnostic::all(&errors, &sources) })?;
         compiled.warnings.retain(|warning| !project.is_borrowed(warning.span));
         self.warn(Diagnostic::all(&compiled.warnings, &sources));
-        self.units.push(Unit::compiled(compiled.bundle));
+        self.units.push(Unit::compiled(compiled.bundle).with_notes());
         Ok(())
     }
 

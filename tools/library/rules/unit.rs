@@ -9,10 +9,13 @@ use rulevm_compiler::source::{Source, Span};
 use rulevm_compiler::{Bundle, Options, Passes, compile};
 
 use super::ids::Specifications;
+use super::reviews::Reviews;
 
 pub(crate) struct Unit {
     content: Content,
     builds: Mutex<Vec<(Variant, Build)>>,
+    /// Only a user's own rules draw notes.
+    reviews: Option<Reviews>,
 }
 
 enum Content {
@@ -48,11 +51,20 @@ impl Build {
 
 impl Unit {
     pub fn compiled(bundle: Bundle) -> Self {
-        Self { content: Content::Compiled(Arc::new(bundle)), builds: Mutex::default() }
+        Self { content: Content::Compiled(Arc::new(bundle)), builds: Mutex::default(), reviews: None }
+    }
+
+    pub fn with_notes(self) -> Self {
+        Self { reviews: Some(Reviews::default()), ..self }
+    }
+
+    pub fn reviews(&self) -> Option<(&Reviews, &Bundle)> {
+        let Content::Compiled(bundle) = &self.content else { return None };
+        Some((self.reviews.as_ref()?, bundle))
     }
 
     pub(super) fn specifications(specifications: Specifications) -> Self {
-        Self { content: Content::Specifications(specifications), builds: Mutex::default() }
+        Self { content: Content::Specifications(specifications), builds: Mutex::default(), reviews: None }
     }
 
     pub fn rules(&self) -> &[RuleInfo] {

@@ -62,7 +62,12 @@ fn case(
         Some(file) => (Model::open(folder.join(&file.text)), None),
         None => {
             let text = step::write(draft)?;
-            (Model::from_bytes("example", text.clone().into_bytes()), Some(text))
+            // An example has no file, so the name in its header stands in for one.
+            let named = |model: Model| {
+                let name = model.store.header().text("name").unwrap_or("").to_owned();
+                Model { store: model.store.found_at(&name), ..model }
+            };
+            (Model::from_bytes("example", text.clone().into_bytes()).map(named), Some(text))
         }
     };
     let model = model.map_err(|error| unreadable(error.to_string()))?;

@@ -65,6 +65,7 @@ pub struct Suite<'a> {
     /// The file's examples, then the folder's shared ones.
     examples: Vec<Source>,
     cases: Vec<Case>,
+    draws_notes: bool,
 }
 
 impl<'a> Suite<'a> {
@@ -76,9 +77,29 @@ impl<'a> Suite<'a> {
             |index: u32| format::parse(index, &examples[index as usize].text).map_err(|error| vec![error]);
         let folder = own.parent().unwrap_or(Path::new(""));
         match parse(0).and_then(|parsed| cases(&parsed, &parse(1)?, folder)) {
-            Ok(cases) => Ok(Self { file, sources: project.sources_for(file), examples, cases }),
+            Ok(cases) => {
+                Ok(Self { file, sources: project.sources_for(file), examples, cases, draws_notes: false })
+            }
             Err(diagnostics) => Err(Problems { diagnostics, sources: examples }),
         }
+    }
+
+    /// Has [`Suite::run`] look for notes too.
+    pub fn with_notes(self) -> Self {
+        Self { draws_notes: true, ..self }
+    }
+
+    /// The notes of a run, each once, with the code of its rule and the name of the first case that drew it.
+    pub fn notes<'o>(&'o self, outcome: &'o Outcome) -> Vec<(&'o str, &'o str, &'o crate::Note)> {
+        let rules = self
+            .cases
+            .iter()
+            .zip(&outcome.reports)
+            .flat_map(|(case, rules)| rules.iter().map(move |rule| (case, rule)));
+        let notes = rules
+            .flat_map(|(case, rule)| rule.notes.iter().map(move |note| (&*rule.code, &*case.name, note)));
+        let mut seen = std::collections::BTreeSet::new();
+        notes.filter(|(_, _, note)| seen.insert((&note.file, note.line, note.column, note.kind))).collect()
     }
 
     /// How many cases there are.
@@ -93,7 +114,8 @@ impl<'a> Suite<'a> {
 
     /// Runs every case. `options` sets the engine; the rules to run are the file's.
     pub fn run(&self, options: &Options) -> Result<Outcome, Problems> {
-        let reports = self.reports(self.sources.clone(), SchemaId::ALL.to_vec(), options)?;
+        let reports =
+            self.reports(self.sources.clone(), SchemaId::ALL.to_vec(), options, self.draws_notes)?;
         let cases = self.cases.iter().zip(&reports);
         let wrong = cases.filter(|(case, rules)| verdict(rules) != case.verdict);
         let wrong = wrong.map(|(case, rules)| wrong_verdict(case, rules)).collect();
@@ -121,7 +143,7 @@ impl<'a> Suite<'a> {
         sources[0].text = mutation.apply(&sources[0].text);
         let is_used = |schema: &SchemaId| self.cases.iter().any(|case| case.schema == *schema);
         let schemas = SchemaId::ALL.into_iter().filter(is_used).collect();
-        let Ok(reports) = self.reports(sources, schemas, &Options::default()) else {
+        let Ok(reports) = self.reports(sources, schemas, &Options::default(), false) else {
             return Effect::Rejected;
         };
         let substance = |rules: &Vec<RuleReport>| {
@@ -145,12 +167,16 @@ impl<'a> Suite<'a> {
         sources: Vec<Source>,
         schemas: Vec<SchemaId>,
         options: &Options,
+        draws_notes: bool,
     ) -> Result<Vec<Vec<RuleReport>>, Problems> {
         let compiled =
             rulevm_compiler::compile(&sources, &rulevm_compiler::Options { schemas, ..Default::default() });
         let bundle = compiled.map_err(|diagnostics| Problems { diagnostics, sources })?.bundle;
         let own: Vec<_> = bundle.rules().iter().filter(|rule| rule.span.file == 0).cloned().collect();
-        let rules = Rules::from_bundle(bundle);
+        let mut rules = Rules::from_bundle(bundle);
+        if draws_notes {
+            rules.units = rules.units.into_iter().map(crate::rules::Unit::with_notes).collect();
+        }
         let run = |case: &Case| {
             let chosen = choose(&own, case)
                 .map_err(|error| Problems { diagnostics: vec![error], sources: self.examples.clone() })?;

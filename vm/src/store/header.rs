@@ -6,6 +6,17 @@ pub struct Header {
     pub(crate) lists: Vec<(&'static str, Vec<String>)>,
     pub(crate) offsets: Vec<(&'static str, usize)>,
     pub schema_match: SchemaMatch,
+    /// What the file is called where it was found, which its own `name` field seldom says.
+    pub file_name: Option<String>,
+}
+
+impl super::Model {
+    /// Records the last part of the path, in either system's spelling, as [`Header::file_name`].
+    pub fn found_at(mut self, path: &str) -> Self {
+        let name = path.rsplit(['/', '\\']).next().filter(|name| !matches!(*name, "" | "-"));
+        self.header.file_name = name.map(str::to_owned);
+        self
+    }
 }
 
 /// How the schema that a model is checked against follows from `FILE_SCHEMA`.

@@ -37,6 +37,7 @@ pub(super) fn write(models: &[ModelReport], out: &mut dyn Write) -> io::Result<(
         env!("CARGO_PKG_VERSION")
     )?;
     write_verdicts(models, out)?;
+    write_notes(models, out)?;
     write!(out, r#"{BODY}<script id="data" type="application/json">"#)?;
     write_json_escaped(&serde_json::to_string(&Data::of(models))?, true, out)?;
     let advice = models.iter().flat_map(|model| &model.rules).next().map(RuleReport::listing_advice);
@@ -74,6 +75,30 @@ fn write_verdicts(models: &[ModelReport], out: &mut dyn Write) -> io::Result<()>
         let (errors, warnings) = (model.count(Severity::Error), model.count(Severity::Warning));
         for count in [errors, warnings, with(RuleStatus::Pass), with(RuleStatus::Error)] {
             write!(out, r#"<td class="number">{}"#, grouped(count))?;
+        }
+        writeln!(out)?;
+    }
+    writeln!(out, "</table></section>")
+}
+
+fn write_notes(models: &[ModelReport], out: &mut dyn Write) -> io::Result<()> {
+    let rules = models.iter().flat_map(|model| model.rules.iter().map(move |rule| (model, rule)));
+    let mut notes =
+        rules.flat_map(|(model, rule)| rule.notes.iter().map(move |note| (model, rule, note))).peekable();
+    if notes.peek().is_none() {
+        return Ok(());
+    }
+    writeln!(out, r#"<section id="notes"><h2>Rules that may not check what was meant</h2><table><tbody>"#)?;
+    for (model, rule, note) in notes {
+        write!(
+            out,
+            r#"<tr><td><strong>{}</strong><p class="faint">{}</p>"#,
+            markup(&rule.code),
+            markup(&model.path)
+        )?;
+        write!(out, r#"<td>{}<p class="faint">{}</p>"#, markup(&note.message), markup(&note.place()))?;
+        for (label, value) in note.details() {
+            write!(out, r#"<p class="faint">{label}: {}</p>"#, markup(&value))?;
         }
         writeln!(out)?;
     }

@@ -1,0 +1,44 @@
+//! What notes need to know about a unit's rules, worked out once for each schema.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rulevm_compiler::notes::{Companions, Review, review};
+use rulevm_compiler::schema::SchemaId;
+use rulevm_compiler::source::Source;
+use rulevm_compiler::{Bundle, Options};
+
+pub(crate) struct Reviewed {
+    pub reviews: Vec<Review>,
+    /// None when there is nothing to ask the model.
+    pub companions: Option<Result<Companions, String>>,
+}
+
+impl Reviewed {
+    /// `shared` are definitions that the sources see as they do the standard library's.
+    ///
+    /// Probes are always optimised and never traced, so that notes are the same under every option.
+    pub fn new(reviews: Vec<Review>, sources: &[Source], shared: &[Source], schema: SchemaId) -> Self {
+        let companions = reviews.iter().any(|review| !review.probes.is_empty()).then(|| {
+            let library = [&rulevm_stdlib::sources(), &rulevm_stdlib::note_sources(), shared].concat();
+            let options = Options { schemas: vec![schema], ..Options::default() };
+            Companions::compile(sources, &library, &reviews, &options)
+        });
+        Self { reviews, companions }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Reviews(Mutex<Vec<(SchemaId, Arc<Reviewed>)>>);
+
+impl Reviews {
+    pub fn of(&self, bundle: &Bundle, schema: SchemaId) -> Arc<Reviewed> {
+        let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, reviewed)) = known.iter().find(|(other, _)| *other == schema) {
+            return Arc::clone(reviewed);
+        }
+        let reviews = review(bundle.sources(), bundle.rules(), Some(schema));
+        let reviewed = Arc::new(Reviewed::new(reviews, bundle.sources(), &[], schema));
+        known.push((schema, Arc::clone(&reviewed)));
+        reviewed
+    }
+}
