@@ -31,7 +31,7 @@ fn notes_of(name: &str) -> String {
         let _ = writeln!(text, "== {name}");
         for rule in &report.rules {
             *noted.entry(rule.code.clone()).or_insert(false) |= !rule.notes.is_empty();
-            rule.notes.iter().for_each(|note| drop(writeln!(text, "{} {}", rule.code, note.paragraph())));
+            text.extend(rule.notes.iter().map(|note| format!("{} {}\n", rule.code, note.paragraph())));
         }
     }
     noted.retain(|code, is_noted| code.starts_with("OK") == *is_noted);

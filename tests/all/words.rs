@@ -140,3 +140,33 @@ fn a_private_definition_is_seen_by_its_own_file_alone() {
     assert!(load("then half(4) == 2").unwrap_err().contains("there is no function `half`"));
     assert!(load("then exists(stand_ins)").unwrap_err().contains("nothing is named `stand_ins`"));
 }
+
+#[test]
+fn an_inventory_offers_what_rules_can_read() {
+    let model = building("IFC2X3");
+    let inventory = model.inspect(&Options::default()).unwrap();
+    let light = inventory.entities.iter().find(|entity| entity.entity == "IfcFlowTerminal").unwrap();
+    assert_eq!((&*light.kind, light.count), ("IfcLightFixture", 1));
+
+    let wall = inventory.entities.iter().find(|entity| entity.kind == "IfcWall").unwrap();
+    let line = |field: &rulevm::FieldInUse| {
+        let values: Vec<_> = field.values.iter().map(|common| &*common.value).collect();
+        format!("{} {:?} {}/{} {values:?}", field.expression, field.types, field.filled, field.present)
+    };
+    assert_eq!(
+        wall.fields.iter().map(line).collect::<Vec<_>>(),
+        [
+            r#".all_materials.Name [] 1/1 ["Brick", "Wool"]"#,
+            r#".classifications.system [] 1/1 ["NL/SfB (4 cijfers)"]"#,
+            r#".property("Other", "FireRating") ["IfcLabel"] 0/1 ["Fire Rating"]"#,
+            r#".property("Other", "LoadBearing") ["IfcBoolean"] 1/1 ["true"]"#,
+            r#".property("Pset_WallCommon", "FireRating") ["IfcLabel"] 1/1 ["EI 30"]"#,
+            r#".property("Pset_WallCommon", "LoadBearing") ["IfcBoolean"] 1/1 ["false"]"#,
+        ]
+    );
+    let room = inventory.entities.iter().find(|entity| entity.kind == "IfcSpace").unwrap();
+    assert_eq!(
+        line(&room.fields[0]),
+        r#".quantity("BaseQuantities", "Height") ["IfcQuantityLength"] 1/1 ["2.5"]"#
+    );
+}

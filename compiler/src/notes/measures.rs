@@ -55,7 +55,7 @@ impl<'a> Survey<'a> {
                 }
                 _ => format!("note_wrapped_type({value})"),
             };
-            let (shown, other) = (place.quote(measure), place.quote(other));
+            let (shown, other) = (place.quote(stated.expr), place.quote(other));
             let doubts = format!("note_measure({value}, {measure_type}, {shown}, {other}, {is_bare})");
             self.probe(Kind::Units, expr.span, &stated.place, doubts, None);
         }

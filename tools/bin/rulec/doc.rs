@@ -62,7 +62,7 @@ fn rules_page(project: &Project) -> Result<String, Failure> {
         describe_rule(&mut page, rule, steps, &source.text);
     }
     for file in project.files().iter().filter(|file| file.codes().next().is_none()) {
-        describe_definitions(&mut page, &format!("`use {}`", file.source.module()), &file.source);
+        describe_definitions(&mut page, &format!("## `use {}`", file.source.module()), &file.source);
     }
     Ok(page)
 }
@@ -111,21 +111,59 @@ fn list_scenarios(out: &mut String, steps: &[Step], text: &str, depth: usize) {
     }
 }
 
+/// The library's files by what an author wants to do. Those not named here go where none is.
+const TASKS: [(&str, &[&str]); 7] = [
+    ("Finding elements and what they belong to", &["elements", "relations"]),
+    ("Reading properties, materials and values", &["properties", "materials", "values", "units"]),
+    ("Working with texts, numbers and lists", &["texts", "maths", "lists"]),
+    ("Measuring shapes and comparing models", &[]),
+    ("Looking at the file and the standard", &["reflection", "templates", "epsg", "graphs", "vectors"]),
+    (
+        "Internals of the built-in rules",
+        &[
+            "alignments",
+            "curves",
+            "geometry",
+            "representations",
+            "resources",
+            "derived",
+            "derived_dimension",
+            "derived_units",
+            "facts",
+        ],
+    ),
+    ("Internals of IDS", &["ids"]),
+];
+
 fn library_page(sources: &[Source]) -> String {
-    let mut page = String::from(
+    let page = String::from(
         "# The standard library\n\nWritten by `rulec doc --stdlib` from the library's source. Every rule sees these \
          definitions, and `f(a, b)` may be written `a.f(b)`.\n",
     );
-    for source in sources {
-        describe_definitions(&mut page, source.module(), source);
+    let task_of = |source: &Source| TASKS.iter().position(|(_, files)| files.contains(&source.module()));
+    let other = TASKS.iter().position(|(_, files)| files.is_empty());
+    let (mut contents, mut body) = (String::from("\n| Task | Parts |\n|---|---|\n"), String::new());
+    for (position, (task, files)) in TASKS.iter().enumerate() {
+        let mut parts: Vec<_> =
+            sources.iter().filter(|source| task_of(source).or(other) == Some(position)).collect();
+        if parts.is_empty() {
+            continue;
+        }
+        parts.sort_by_key(|source| files.iter().position(|file| *file == source.module()));
+        let links: Vec<_> = parts.iter().map(|source| format!("[{0}](#{0})", source.module())).collect();
+        let _ = writeln!(contents, "| {task} | {} |", links.join(", "));
+        let _ = writeln!(body, "\n## {task}");
+        parts
+            .iter()
+            .for_each(|source| describe_definitions(&mut body, &format!("### {}", source.module()), source));
     }
-    page
+    page + &contents + &body
 }
 
 /// A definition without a `///` comment is taken to be a detail of the others.
 fn describe_definitions(page: &mut String, heading: &str, source: &Source) {
     let text = &source.text;
-    let _ = writeln!(page, "\n## {heading}\n");
+    let _ = writeln!(page, "\n{heading}\n");
     let introduction = text.lines().take_while(|line| !line.starts_with("///"));
     let introduction: Vec<_> =
         introduction.map_while(|line| line.strip_prefix("//")).map(str::trim).collect();
@@ -133,7 +171,7 @@ fn describe_definitions(page: &mut String, heading: &str, source: &Source) {
         let _ = writeln!(page, "{}\n", introduction.join("\n"));
     }
     *page += "| Definition | Meaning |\n|---|---|\n";
-    for item in syntax::parse(0, text).0.items.iter().filter(|item| !item.doc.is_empty()) {
+    for item in syntax::parse(0, text).0.items.iter().filter(|item| !item.doc.is_empty() && !item.private) {
         let signature = match &item.kind {
             ItemKind::Function(function) => one_line(text, item.name.span.to(function.result.span)),
             ItemKind::Derive(function) => one_line(text, item.span.to(function.result.span)),
