@@ -17,8 +17,10 @@ mod maths;
 mod numbering;
 mod reflection;
 pub mod shapes;
+pub mod solids;
 mod texts;
 mod vectors;
+mod walks;
 
 use std::sync::LazyLock;
 
@@ -62,8 +64,10 @@ pub fn natives() -> &'static Natives {
         maths::register(&mut natives);
         reflection::register(&mut natives);
         declarations::register(&mut natives);
+        solids::register(&mut natives);
         texts::register(&mut natives);
         vectors::register(&mut natives);
+        walks::register(&mut natives);
         natives
     });
     &NATIVES

@@ -7,6 +7,7 @@ pub(crate) mod plane;
 pub(crate) mod plane_curve;
 pub(crate) mod polygon;
 pub(crate) mod proximity;
+pub(crate) mod queries;
 mod transform;
 mod vector;
 
