@@ -78,7 +78,7 @@ fn the_count_is_whole_whatever_is_listed() {
 #[test]
 fn a_spent_budget_leaves_the_verdict_alone() {
     let mut options = options();
-    options.limits.work = 5_000;
+    options.limits.work = 700;
     let (starved, whole) = (check(DROPS, 500, &options), check(DROPS, 500, &self::options()));
     assert_eq!((starved.status, starved.rules[0].status), (whole.status, whole.rules[0].status));
     assert_eq!(starved.rules[0].notes.iter().map(|note| note.kind).collect::<Vec<_>>(), ["incomplete"]);
