@@ -14,7 +14,7 @@ fn read(cx: &Context<'_>, edges: Value) -> Result<(Numbering, Vec<(usize, usize)
     let (mut nodes, mut arcs) = (Numbering::default(), Vec::new());
     for &edge in cx.list(edges) {
         let mut from = None;
-        for (position, &node) in cx.list(edge).iter().enumerate().filter(|(_, node)| !node.is_absent()) {
+        for (position, &node) in cx.list(edge).iter().enumerate().filter(|&(_, &node)| !cx.is_absent(node)) {
             let node = nodes.insert(cx, node)?.0;
             match from {
                 Some(from) => arcs.push((from, node)),

@@ -20,7 +20,7 @@ pub(crate) fn register(natives: &mut Natives) {
     natives.add("group_with", group_with);
     natives.add(
         "lookup",
-        |cx, [rows, key]| if key.is_absent() { cx.make_list(&[]) } else { cx.lookup(rows, key) },
+        |cx, [rows, key]| if cx.is_absent(key) { cx.make_list(&[]) } else { cx.lookup(rows, key) },
     );
     natives.add("join", join);
 }
@@ -60,7 +60,7 @@ fn duplicates(cx: &mut Context<'_>, [items]: [Value; 1]) -> Result<Value, Fault>
     let mut seen = Numbering::default();
     let mut is_listed = SmallVec::<[bool; 32]>::new();
     let mut repeats = Vec::new();
-    for &item in cx.list(items).iter().filter(|item| !item.is_absent()) {
+    for &item in cx.list(items).iter().filter(|&&item| !cx.is_absent(item)) {
         match seen.insert(cx, item)? {
             (_, true) => is_listed.push(false),
             (number, false) if !std::mem::replace(&mut is_listed[number], true) => repeats.push(item),
@@ -73,7 +73,7 @@ fn duplicates(cx: &mut Context<'_>, [items]: [Value; 1]) -> Result<Value, Fault>
 fn group_with(cx: &mut Context<'_>, [items, keys]: [Value; 2]) -> Result<Value, Fault> {
     let mut seen = Numbering::default();
     let mut entries = Vec::new();
-    for (&item, &key) in cx.list(items).iter().zip(cx.list(keys)).filter(|(_, key)| !key.is_absent()) {
+    for (&item, &key) in cx.list(items).iter().zip(cx.list(keys)).filter(|&(_, &key)| !cx.is_absent(key)) {
         entries.push((seen.insert(cx, key)?.0, item));
     }
     let mut groups = Vec::with_capacity(seen.values().len());
@@ -122,7 +122,7 @@ fn join(cx: &mut Context<'_>, [items, separator]: [Value; 2]) -> Result<Value, F
         return Ok(Value::ABSENT);
     }
     let mut text = String::new();
-    for (position, &item) in cx.list(items).iter().filter(|item| !item.is_absent()).enumerate() {
+    for (position, &item) in cx.list(items).iter().filter(|&&item| !cx.is_absent(item)).enumerate() {
         if position > 0 {
             cx.write(&mut text, separator)?;
         }

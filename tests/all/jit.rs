@@ -26,7 +26,7 @@ fn outcome(program: &Program, limits: Limits) -> RuleOutcome {
 fn deep_calls_with_large_frames_go_on_in_the_interpreter() {
     // Each frame has room for 500 operands, so that generated code has used up its stack long before the limit.
     let program = program(&format!(
-        r#"fn depth(n: number) -> number = if n < 0 and "{}" == "" then 0 else 1 + (depth(n + 1) ?? 0)
+        r#"fn depth(n: number) -> number = if n == 999 or n < 0 and "{}" == "" then 1 else 1 + depth(n + 1)
            rule DEEP1 "Deep" {{ then depth(0) == 0 }}"#,
         "{n}".repeat(500)
     ));
@@ -67,9 +67,9 @@ fn a_fused_loop_calls_helpers_only_to_renew_its_fuel_and_for_findings() {
             .map(|(_, code)| code.matches("call_indirect").count())
             .sum::<usize>()
     };
-    // One for each loop, one to count the finding and one to word it, with that call's own fuel.
-    assert_eq!(calls("exists(.Points)"), 1 + 3);
-    assert_eq!(calls(".Points.Coordinates.all(x => x * 2 < 10 or x in [20, 30])"), 3 + 3);
+    // One for each loop, one to count the finding and one to word it.
+    assert_eq!(calls("exists(.Points)"), 1 + 2);
+    assert_eq!(calls(".Points.Coordinates.all(x => x * 2 < 10 or x in [20, 30])"), 3 + 2);
 }
 
 #[test]

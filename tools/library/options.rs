@@ -16,6 +16,8 @@ pub enum Setting {
     UnpackLimit,
     /// [`Limits::regex_bytes`].
     RegexLimit,
+    /// [`Limits::call_depth`].
+    CallDepthLimit,
     /// [`Limits::work`].
     WorkLimit,
     /// [`Limits::memory`].
@@ -95,6 +97,7 @@ impl Options {
             Fault::Work(_) => self.past_limit(fault, Setting::WorkLimit),
             Fault::Memory(_) => self.past_limit(fault, Setting::MemoryLimit),
             Fault::LargePattern(_) => self.past_limit(fault, Setting::RegexLimit),
+            Fault::Depth(_) => self.past_limit(fault, Setting::CallDepthLimit),
             Fault::Failed(_) => fault.to_string(),
         }
     }

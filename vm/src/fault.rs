@@ -7,6 +7,8 @@ pub enum Fault {
     Work(u64),
     #[error("the rule needed more than its memory budget of {0} bytes")]
     Memory(u64),
+    #[error("a chain of recursive calls is longer than the limit of {0}")]
+    Depth(u32),
     /// A regular expression is past its limit.
     #[error("{0}")]
     LargePattern(Box<str>),

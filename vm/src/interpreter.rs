@@ -61,12 +61,15 @@ pub(crate) fn run_within(
             Exit::Spent => return Ok(None),
             Exit::Call { .. } if *allowance < 0 => return Ok(None),
             Exit::Call { function, to } => {
-                let function = &functions[function as usize];
-                if function.recursive && machine.depth == 0 {
-                    registers[first_register + usize::from(to.0)] = Value::ABSENT;
-                    continue;
+                if functions[function as usize].recursive {
+                    machine.calls.record(function, &arguments);
+                    if machine.calls.depth == 0 {
+                        registers[first_register + usize::from(to.0)] = machine.call_past_limit()?;
+                        continue;
+                    }
+                    machine.calls.depth -= 1;
                 }
-                machine.depth -= u32::from(function.recursive);
+                let function = &functions[function as usize];
                 let size = registers.len() + usize::from(function.registers);
                 registers.extend_from_slice(&arguments);
                 registers.resize(size, Value::ABSENT);
@@ -76,7 +79,7 @@ pub(crate) fn run_within(
             }
             Exit::Return(value) => {
                 let Some((caller, to)) = callers.pop() else { return Ok(Some(value)) };
-                machine.depth += u32::from(frame.function.recursive);
+                machine.calls.depth += u32::from(frame.function.recursive);
                 registers.truncate(first_register);
                 cursors.truncate(first_cursor);
                 registers[to] = value;
@@ -233,8 +236,9 @@ fn execute(
             Op::Fail { check, subject, site, skip } => {
                 jump_if!(!machine.fail(check, r!(subject), r!(site)), skip)
             }
+            Op::Explain { function, arguments } => machine.explain(function, gather!(arguments)),
             Op::Describe { message, expected, observed } => {
-                machine.describe(r!(message), r!(expected), r!(observed))?;
+                machine.describe(r!(message), r!(expected), r!(observed));
             }
             Op::Probe { probe } => machine.probe(probe),
         }

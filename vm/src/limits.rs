@@ -22,7 +22,7 @@ impl Limits {
     pub const MEMORY_UNIT: u64 = 32 << 20;
     /// The most that [`Limits::call_depth`] counts for.
     pub const MAX_CALL_DEPTH: u32 = 1000;
-    /// How many shared values may be waiting for each other.
+    /// How many shared values wait for each other on one thread's stack. A longer chain is computed from its far end.
     pub const SHARED_DEPTH: u32 = 100;
     /// How deep the lists of a query's result may nest, so that its readers can recurse.
     pub const RESULT_NESTING: u32 = 100;

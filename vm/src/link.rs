@@ -10,8 +10,10 @@ use rulevm_compiler::bytecode::Program;
 use rulevm_compiler::plan::{Constant, Inverse, Test};
 use rulevm_compiler::schema::{AttributeId, EntitySet, TypeId};
 
-use crate::heap::{Heap, InverseIndex, lock};
+use crate::heap::{Account, Heap, InverseIndex, lock};
 use crate::natives::Native;
+use crate::recursion::Calls;
+use crate::shared::SharedSlot;
 use crate::value::{Address, tag};
 use crate::{Fault, Model, Natives, Row, Value};
 
@@ -37,7 +39,9 @@ pub(crate) struct Linked<'a> {
     /// A function that is missing fails the rules that call it.
     pub natives: Vec<Option<&'a Native>>,
     pub inverses: Vec<InverseSlot>,
-    pub shared: Vec<OnceLock<Result<Value, Fault>>>,
+    pub shared: Vec<SharedSlot>,
+    /// See [`Calls::width`].
+    pub call_width: usize,
 }
 
 /// Sorted row ranges that are not empty and do not touch.
@@ -92,7 +96,8 @@ impl<'a> Linked<'a> {
             columns,
             natives: program.natives.iter().map(|n| natives.find(&n.name, n.arity as usize)).collect(),
             inverses: program.inverses.iter().map(|&key| inverses.entry(key).or_default().clone()).collect(),
-            shared: program.shared.iter().map(|_| OnceLock::new()).collect(),
+            shared: program.shared.iter().map(|_| SharedSlot::default()).collect(),
+            call_width: Calls::width(program),
         })
     }
 }
@@ -103,7 +108,7 @@ fn link_constants(constants: &[Constant], heap: &Heap<'_>) -> Result<Vec<Value>,
             Constant::Absent => Value::ABSENT,
             Constant::Bool(truth) => Value::bool(*truth),
             Constant::Number(number) => Value::number(*number),
-            Constant::Text(text) => Value::text(heap.texts.intern(text).0),
+            Constant::Text(text) => Value::text(heap.texts.intern(text, Account::NOBODY).0),
             Constant::List(elements) => {
                 let offset = words.len();
                 words.resize(offset + 1 + elements.len(), Value(elements.len() as u64));

@@ -7,13 +7,14 @@ use std::time::Duration;
 
 use rulevm_compiler::bytecode::Comparison;
 
-use crate::context::Budget;
 use crate::engine::Engines;
 use crate::heap::InverseIndex;
 use crate::link::{Linked, LinkedTest};
 use crate::pile::Pile;
+use crate::recursion::Calls;
 use crate::run::Findings;
-use crate::{Context, Fault, Limits, Row, Value};
+use crate::shared::Chain;
+use crate::{Context, Fault, Row, Value, interpreter};
 
 /// More sets of seen rows than this are open only in damaged code.
 const MAX_OPEN_SETS: usize = 1 << 14;
@@ -26,8 +27,7 @@ pub(crate) struct Machine<'a> {
     pub engines: &'a Engines<'a>,
     #[cfg(feature = "jit")]
     pub frame: crate::jit::Frame,
-    /// How many more recursive calls may nest.
-    pub depth: u32,
+    pub calls: Calls,
     pub reached: bool,
     /// The shared values that this worker has fetched, and [`Value::UNSET`] for the others.
     pub shared: Vec<Value>,
@@ -40,7 +40,7 @@ pub(crate) struct Machine<'a> {
     pub shared_work: u64,
     /// The time that it has spent generating code, or waiting for that, since it took up its rule.
     pub compiling: Duration,
-    shared_depth: u32,
+    pub chain: Chain,
     /// One bit per row for each open set, innermost last, and cleared sets for reuse.
     seen: Vec<Vec<u64>>,
     spare: Vec<Vec<u64>>,
@@ -63,7 +63,7 @@ pub(crate) struct Checkpoint {
 impl Machine<'_> {
     pub fn checkpoint(&self) -> Checkpoint {
         Checkpoint {
-            depth: self.depth,
+            depth: self.calls.depth,
             pile: self.pile.height,
             seen: self.seen.len(),
             scratch: self.mark(),
@@ -75,7 +75,7 @@ impl Machine<'_> {
 
     /// Goes back to a checkpoint. The caller must then repeat the run that it broke off.
     pub fn undo(&mut self, to: Checkpoint) {
-        (self.depth, self.probes) = (to.depth, to.probes);
+        (self.calls.depth, self.probes) = (to.depth, to.probes);
         self.pile.truncate(to.pile);
         self.seen.truncate(to.seen);
         self.release(to.scratch);
@@ -92,7 +92,7 @@ impl<'a> Machine<'a> {
             engines,
             #[cfg(feature = "jit")]
             frame: <_>::default(),
-            depth: 0,
+            calls: Calls::new(&engines.linked.heap.limits, 0),
             reached: false,
             shared: Vec::new(),
             inverses: Vec::new(),
@@ -101,7 +101,7 @@ impl<'a> Machine<'a> {
             probes: Vec::new(),
             shared_work: 0,
             compiling: Duration::ZERO,
-            shared_depth: 0,
+            chain: Chain::default(),
             seen: Vec::new(),
             spare: Vec::new(),
             text: String::new(),
@@ -115,54 +115,22 @@ impl<'a> Machine<'a> {
         (self.engines, self.linked) = (engines, &engines.linked);
         self.shared = vec![Value::UNSET; self.linked.shared.len()];
         self.inverses = vec![None; self.linked.inverses.len()];
+        self.calls = Calls::new(&self.linked.heap.limits, self.linked.call_width);
         self.cx.regions.refresh();
     }
 
-    /// Runs a function that has no parameters, and leaves the pile as it was even after a fault.
+    /// Runs a function that has no parameters.
     pub fn enter(&mut self, function: u32, rows: Range<Row>, total_rows: u64) -> Result<Value, Fault> {
-        let (depth, height, open) = (self.depth, self.pile.height, self.seen.len());
-        self.depth = self.linked.heap.limits.call_depth.min(Limits::MAX_CALL_DEPTH);
-        let engines = self.engines;
-        let result = engines.run(self, function, rows, total_rows);
-        self.depth = depth;
+        self.guarded(|machine| machine.engines.run(machine, function, rows, total_rows))
+    }
+
+    /// Leaves the calls, the pile and the open sets as they were, even after a fault.
+    fn guarded(&mut self, run: impl FnOnce(&mut Self) -> Result<Value, Fault>) -> Result<Value, Fault> {
+        let (depth, height, open) = (self.calls.depth, self.pile.height, self.seen.len());
+        let result = run(self);
+        self.calls.depth = depth;
         self.pile.truncate(height);
         self.seen.truncate(open);
-        result
-    }
-
-    #[inline]
-    pub fn shared(&mut self, shared: u32) -> Result<Value, Fault> {
-        match self.shared[shared as usize] {
-            Value::UNSET => self.fetch_shared(shared as usize),
-            value => Ok(value),
-        }
-    }
-
-    /// A worker may wait here for another. That cannot deadlock: no shared value depends on itself, and none
-    /// is computed by more than one thread.
-    #[cold]
-    fn fetch_shared(&mut self, shared: usize) -> Result<Value, Fault> {
-        let linked = self.linked;
-        let result = linked.shared[shared].get_or_init(|| self.compute(linked.program.shared[shared]));
-        self.shared[shared] = result.clone()?;
-        self.cx.regions.refresh();
-        Ok(self.shared[shared])
-    }
-
-    fn compute(&mut self, function: u32) -> Result<Value, Fault> {
-        if self.shared_depth == Limits::SHARED_DEPTH {
-            let limit = Limits::SHARED_DEPTH;
-            return Err(Fault::new(format!(
-                "more than {limit} `let` values depend on each other in a chain"
-            )));
-        }
-        let budget = Budget::new(self.linked.heap);
-        let suspended = self.cx.suspend(budget.clone());
-        self.shared_depth += 1;
-        let result = self.enter(function, 0..0, 0);
-        self.shared_depth -= 1;
-        let result = self.cx.resume(suspended, result);
-        self.shared_work += budget.spent();
         result
     }
 
@@ -337,8 +305,20 @@ impl<'a> Machine<'a> {
         self.findings.count(&self.cx, check, subject.as_entity(), site.as_entity())
     }
 
-    pub fn describe(&mut self, message: Value, expected: Value, observed: Value) -> Result<(), Fault> {
-        self.findings.describe(&self.cx, [message, expected, observed].map(Value::as_text))
+    /// Runs the function that words the last finding. Which findings get this far depends on the threads and on
+    /// how many are listed, so neither its work nor its faults are the rule's.
+    pub fn explain(&mut self, function: u32, arguments: &[Value]) {
+        let Some(meter) = self.findings.begin_wording() else { return };
+        let (own, scratch) = (std::mem::replace(&mut self.cx.meter, meter), self.mark());
+        let result = self.guarded(|machine| interpreter::run(machine, function, arguments, 0..0));
+        self.release(scratch);
+        let meter = std::mem::replace(&mut self.cx.meter, own);
+        let fault = meter.settle().and(result).err();
+        self.findings.end_wording(meter, fault);
+    }
+
+    pub fn describe(&mut self, message: Value, expected: Value, observed: Value) {
+        self.findings.describe([message, expected, observed].map(Value::as_text));
     }
 
     #[inline]

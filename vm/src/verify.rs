@@ -124,6 +124,7 @@ impl Verifier<'_> {
             Op::Is { test, .. } | Op::JumpIs { test, .. } => entry(&program.tests, test).map(drop),
             Op::NextRow { set, .. } => entry(&program.sets, set).map(drop),
             Op::Call { function, arguments, .. } => self.callee(function, arguments.count),
+            Op::Explain { function, arguments } => rule.and(self.callee(function, arguments.count)),
             Op::Native { native, arguments, .. } => {
                 let arity = entry(&program.natives, native)?.arity;
                 require(arity == arguments.count.into(), "a call has the wrong number of arguments")
@@ -201,6 +202,7 @@ impl Frame<'_> {
             | Op::Native { to, arguments: operands, .. } => {
                 self.registers(&[to]).and(self.operands(operands))
             }
+            Op::Explain { arguments, .. } => self.operands(arguments),
             Op::Reset { cursor } => require(cursor.0 < self.function.cursors, "a cursor is missing"),
             Op::Begin { cursor, .. } | Op::Mark { cursor } | Op::Release { cursor } => {
                 self.cursor(cursor, false)

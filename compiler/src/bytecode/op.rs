@@ -191,16 +191,21 @@ pub enum Op {
     /// Shrinks scratch to at most `end`. Compiled code never reads the lists that this frees.
     Release { cursor: Cursor },
 
-    /// Gives an absent value instead if the function is recursive and the limit on call depth is reached.
+    /// A recursive function is not called at the limit on call depth. That gives an absent value if some running
+    /// call repeats an outer one, and is a fault otherwise.
     Call { to: Reg, function: u32, arguments: Operands },
     Native { to: Reg, native: u32, arguments: Operands },
     Return { value: Reg },
 
-    /// Notes that the rule has reached a check. This, [`Op::Fail`] and [`Op::Probe`] occur only in pipelines.
+    /// Notes that the rule has reached a check. This, [`Op::Fail`], [`Op::Explain`] and [`Op::Probe`] occur only
+    /// in pipelines.
     Reach,
     /// Counts a finding of the rule's check, and jumps unless it is among those kept.
     Fail { check: u32, subject: Reg, site: Reg, skip: Target },
-    /// Completes the finding that the last [`Op::Fail`] kept. Each is a text, or absent.
+    /// Calls a function to word the finding that the last [`Op::Fail`] kept. The call has budgets of its own, its
+    /// lists are freed, and a fault in it spoils only the texts.
+    Explain { function: u32, arguments: Operands },
+    /// Gives the texts of the finding that is being worded. Each is a text, or absent.
     Describe { message: Reg, expected: Reg, observed: Reg },
     Probe { probe: u32 },
 }

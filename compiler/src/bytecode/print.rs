@@ -140,6 +140,9 @@ impl Program {
             Op::Fail { check, subject, site, .. } => {
                 format!("fail check {check}, {subject}, {site}; unless kept")
             }
+            Op::Explain { function, arguments } => {
+                format!("explain {}({})", self.name(function), list(arguments))
+            }
             Op::Describe { message, expected, observed } => {
                 format!("describe {message}, {expected}, {observed}")
             }

@@ -11,7 +11,7 @@ use super::reporter::{Question, Reporter, Topic};
 use super::scope::{Scope, Typed};
 use super::types::Type;
 use crate::diagnostic::{Code, Diagnostic, Help};
-use crate::plan::{Constant, Expr, Local, Plan, Sink, Step, Unary};
+use crate::plan::{Constant, Expr, Local, Plan};
 use crate::rule::Stage;
 use crate::schema::{Schema, SchemaId};
 use crate::source::Span;
@@ -172,21 +172,6 @@ impl<'a, 'r> Checker<'a, 'r> {
         self.unwrapped(value, wanted)
     }
 
-    /// Takes the wrappers of SELECT values off, as far as `wanted` is more precise than `value`.
-    fn unwrapped(&mut self, value: Typed, wanted: &Type) -> Expr {
-        if !needs_unwrapping(&value.of, wanted) {
-            return value.expr;
-        }
-        match (value.of, wanted) {
-            (Type::List(element), Type::List(wanted)) => {
-                let local = self.local();
-                let element = self.unwrapped(Typed::new(Expr::Local(local), (*element).clone()), wanted);
-                build::repeat(vec![Step::Each { local, list: value.expr }], Sink::Collect(element))
-            }
-            _ => build::unary(Unary::Unwrap, value.expr),
-        }
-    }
-
     fn check_pattern(&mut self, pattern: &str, span: Span) {
         let fault = self.patterns.entry(pattern.to_owned()).or_insert_with(|| {
             let fault = regex_syntax::parse(pattern).err()?.to_string();
@@ -201,14 +186,6 @@ impl<'a, 'r> Checker<'a, 'r> {
                 help.to_owned(),
             );
         }
-    }
-}
-
-fn needs_unwrapping(found: &Type, wanted: &Type) -> bool {
-    match (found, wanted) {
-        (Type::Value(_), _) => !matches!(wanted, Type::Value(_) | Type::Entity(_) | Type::Never),
-        (Type::List(found), Type::List(wanted)) => needs_unwrapping(found, wanted),
-        _ => false,
     }
 }
 

@@ -221,6 +221,12 @@ impl<'a> Checker<'a, '_> {
     fn instance_list(&mut self, value: Typed, span: Span) -> (Expr, Type) {
         let (list, element) = match value.of {
             Type::List(element) => (value.expr, (*element).clone()),
+            either @ Type::Value(_) => {
+                let mut bindings = Bindings::default();
+                let content = self.share(build::unary(Unary::Unwrap, value.expr), &mut bindings);
+                let (is_list, one) = (build::is(content.clone(), Test::List), vec![content.clone()]);
+                (bindings.around(build::choose(is_list, content, Expr::List(one))), either)
+            }
             single => (Expr::List(vec![value.expr]), single),
         };
         let entities = element.entities().cloned().unwrap_or_default();

@@ -23,6 +23,7 @@ mod steps;
 mod tables;
 mod type_names;
 mod types;
+mod unwrapping;
 mod used_by;
 
 use self::checker::Checker;

@@ -40,7 +40,8 @@ impl<'a> Checker<'a, '_> {
             Operator::And | Operator::Or | Operator::Implies => self.logic(operator, left, right, scope),
             Operator::Default => {
                 let (left, right) = (self.expression(left, scope), self.expression(right, scope));
-                Typed::new(build::default(left.expr, right.expr), left.of.join(&right.of))
+                let of = left.of.join(&right.of);
+                Typed::new(self.or_else(left, right.expr), of)
             }
             Operator::In => Typed::new(self.membership(left, right, scope), Type::Bool),
             Operator::NotIn => Typed::new(build::not(self.membership(left, right, scope)), Type::Bool),
@@ -121,7 +122,7 @@ impl<'a> Checker<'a, '_> {
                 }
                 _ => Binary::Equal,
             };
-            let equal = build::binary(operation, left.expr, right.expr);
+            let equal = build::binary(operation, left.content(), right.content());
             return if operator == Operator::Equal { equal } else { build::not(equal) };
         }
         let wanted = if left.of.is_text() || right.of.is_text() { Type::Text } else { Type::Number };
@@ -156,7 +157,7 @@ impl<'a> Checker<'a, '_> {
             (Expr::Constant(text @ Constant::Text(_)), Expr::Constant(Constant::List(all))) => {
                 build::truth(all.contains(text))
             }
-            _ => build::binary(Binary::In, value.expr, candidates),
+            _ => build::binary(Binary::In, value.content(), candidates),
         }
     }
 

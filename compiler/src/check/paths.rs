@@ -152,7 +152,7 @@ impl<'a> Checker<'a, '_> {
             }
             single => {
                 steps.push(Step::Let { local: inner, value: value.expr });
-                steps.push(Step::Keep(build::is_present(Expr::Local(inner))));
+                steps.push(Step::Keep(Typed::new(Expr::Local(inner), single.clone()).is_present()));
                 Type::list(single)
             }
         };

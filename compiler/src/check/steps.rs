@@ -255,8 +255,8 @@ impl<'a> Checker<'a, '_> {
                 single
             }
         };
-        block.select(Step::Keep(build::is_present(Expr::Local(local))));
         let it = Typed::new(Expr::Local(local), of);
+        block.select(Step::Keep(it.clone().is_present()));
         self.arrive(&it, block);
         it
     }

@@ -8,7 +8,7 @@ use super::scope::{Scope, Typed};
 use super::types::{Type, alternatives};
 use crate::diagnostic::{Diagnostic, Help};
 use crate::plan::{Expr, Test, Unary};
-use crate::schema::{Declaration, EntitySet, Schema, SchemaId, TypeId};
+use crate::schema::{self, DataType, Declaration, EntitySet, Schema, SchemaId, TypeId};
 use crate::source::Span;
 use crate::syntax::ast::{self, ItemKind, Name, TypeKind, Word};
 
@@ -201,7 +201,7 @@ impl<'a> Checker<'a, '_> {
     /// Whether the value is one of the alternatives. `span` is that of the whole test.
     pub fn test(&mut self, value: &Typed, of: &Alternatives, span: Span) -> Expr {
         let mut tests: Vec<(Test, bool)> = Vec::new();
-        let is_dynamic = matches!(value.of, Type::Value(_) | Type::Variable(_));
+        let is_dynamic = value.of.may_be_wrapped();
         let mut possible = matches!(value.of, Type::Never | Type::Variable(_)) || of.absent;
         if let Some(entities) = &of.entities {
             let known = value.of.entities();
@@ -223,27 +223,35 @@ impl<'a> Checker<'a, '_> {
                 Type::Bool => Test::Bool,
                 Type::Number => Test::Number,
                 Type::List(_) | Type::Record(_) => Test::List,
-                Type::Value(_) | Type::Variable(_) => return build::is_present(value.expr.clone()),
+                Type::Value(_) | Type::Variable(_) => return value.clone().is_present(),
                 _ => Test::Text,
             };
             tests.push((test, is_dynamic));
         }
-        tests.extend(of.absent.then_some((Test::Absent, false)));
+        tests.extend(of.absent.then_some((Test::Absent, is_dynamic)));
         self.possible(span, possible || tests.is_empty(), |checker| {
             let message = format!("this test is never true of `{}`", value.of.describe(checker.schema));
             Diagnostic::new(codes::IMPOSSIBLE, span, message)
                 .help("check the path, and the type that it is tested for")
         });
         let mut bindings = Bindings::default();
-        let operand =
-            if tests.len() > 1 { self.share(value.expr.clone(), &mut bindings) } else { value.expr.clone() };
+        // A wrapped UNKNOWN is absent, and so of no type.
+        let admits_unknown = !of.absent && of.defined.iter().any(|id| is_logical(self.schema, *id));
+        let operand = match tests.len() > 1 || admits_unknown {
+            true => self.share(value.expr.clone(), &mut bindings),
+            false => value.expr.clone(),
+        };
+        let is_known = match admits_unknown {
+            true => Typed::new(operand.clone(), value.of.clone()).is_present(),
+            false => build::truth(true),
+        };
         let one = |(test, unwrap)| {
             build::is(
                 if unwrap { build::unary(Unary::Unwrap, operand.clone()) } else { operand.clone() },
                 test,
             )
         };
-        bindings.around(tests.into_iter().map(one).fold(build::truth(false), build::or))
+        bindings.around(build::and(tests.into_iter().map(one).fold(build::truth(false), build::or), is_known))
     }
 
     /// A value that is known to be one of the alternatives, with the type that follows from that.
@@ -253,8 +261,16 @@ impl<'a> Checker<'a, '_> {
                 Typed::new(value.expr, Type::Entity(known.intersection(&tested)))
             }
             (of @ (Type::Entity(_) | Type::Value(_)), _) => Typed::new(value.expr, of),
-            (of, _) => Typed::new(build::unary(Unary::Unwrap, value.expr), of),
+            (of @ Type::Variable(_), _) => Typed::new(value.content(), of),
+            (of, _) => Typed::new(self.unwrapped(value, &of), of),
         }
+    }
+}
+
+fn is_logical(schema: &Schema, id: TypeId) -> bool {
+    match &schema.named_type(id).kind {
+        schema::TypeKind::Defined(DataType::Named(Declaration::Type(base))) => is_logical(schema, *base),
+        kind => matches!(kind, schema::TypeKind::Defined(DataType::Logical)),
     }
 }
 

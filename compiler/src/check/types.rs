@@ -104,6 +104,9 @@ impl Type {
             },
             (Type::List(element), Type::List(found)) => element.infer(found, substitution),
             (Type::List(element), Type::Value(_)) => element.infer(found, substitution),
+            (Type::Record(fields), Type::Value(_)) => {
+                fields.iter().for_each(|field| field.1.infer(found, substitution));
+            }
             (Type::Record(fields), Type::Record(found)) => {
                 fields
                     .iter()

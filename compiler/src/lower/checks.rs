@@ -1,5 +1,5 @@
 //! Lowers a check. The texts of its finding get a function of their own: they are most of a rule's code and
-//! seldom run, and the JIT compiles only the functions that do.
+//! seldom run, so they stay with the interpreter, and a fault in them must not end the rule.
 
 use super::builder::Builder;
 use crate::bytecode::Op;
@@ -23,11 +23,8 @@ impl Builder<'_, '_> {
             }
         }
         let mut builder = Builder::new(self.tables, &parameters);
-        let cursor = builder.cursor();
-        builder.emit(Op::Mark { cursor });
         let [message, expected, observed] = texts.map(|text| builder.value(text));
         builder.emit(Op::Describe { message, expected, observed });
-        builder.emit(Op::Release { cursor });
         builder.emit(Op::Return { value: message });
         let Some(function) = builder.finish("describe".to_owned()) else {
             self.too_large = true;
@@ -35,9 +32,6 @@ impl Builder<'_, '_> {
         };
         let arguments: Vec<_> = parameters.iter().map(|local| self.locals[local]).collect();
         let (function, arguments) = (self.tables.add_once(function), self.operands(&arguments));
-        let (to, allocations) = (self.register(), self.allocations);
-        self.emit(Op::Call { to, function, arguments });
-        // It frees its own lists, so the loops around it need not.
-        self.allocations = allocations;
+        self.emit(Op::Explain { function, arguments });
     }
 }

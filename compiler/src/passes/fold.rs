@@ -115,7 +115,9 @@ fn unary(op: Unary, operand: &mut Expr) -> Option<Expr> {
         (Unary::Length, Expr::Constant(Constant::List(elements))) => Some(number(elements.len() as f64)),
         (Unary::Length, Expr::List(elements)) => Some(number(elements.len() as f64)),
         (Unary::Length, Expr::Constant(_)) => Some(number(0.0)),
-        (Unary::Unwrap, Expr::Constant(_) | Expr::List(_)) => Some(operand.take()),
+        (Unary::Unwrap, bare) if passes(bare, &Test::Absent).is_some() || bare.is_logical() => {
+            Some(bare.take())
+        }
         _ => None,
     }
 }
@@ -149,8 +151,10 @@ fn binary(op: Binary, a: &mut Expr, b: &mut Expr) -> Option<Expr> {
         (Binary::LessOrEqual, Constant::Number(a), Constant::Number(b)) => Some(truth(a <= b)),
         (Binary::TextLess, Constant::Text(a), Constant::Text(b)) => Some(truth(a < b)),
         (Binary::Same, a @ (Constant::Bool(_) | Constant::Text(_)), b) if scalars => Some(truth(a == b)),
-        (Binary::Equal, a, b) => Some(truth(a == b)),
-        (Binary::In, a, Constant::List(elements)) => Some(truth(elements.contains(a))),
+        (Binary::Equal, a, b) => Some(truth(a.equals(b))),
+        (Binary::In, a, Constant::List(elements)) => {
+            Some(truth(elements.iter().any(|element| element.equals(a))))
+        }
         _ => None,
     }
 }

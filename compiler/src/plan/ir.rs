@@ -102,7 +102,8 @@ pub struct Check {
     pub observed: Expr,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+/// Two constants compare equal when either can replace the other, which 0 and -0 cannot.
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Constant {
     Absent,
     Bool(bool),
@@ -111,6 +112,32 @@ pub enum Constant {
     Text(String),
     /// Records are lists too, with their fields in order.
     List(Vec<Constant>),
+}
+
+impl Constant {
+    /// As [`Binary::Equal`], except that two absent values are equal.
+    pub(crate) fn equals(&self, other: &Constant) -> bool {
+        match (self, other) {
+            (Constant::Number(a), Constant::Number(b)) => a == b,
+            (Constant::List(a), Constant::List(b)) => {
+                a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a.equals(b))
+            }
+            _ => self == other,
+        }
+    }
+}
+
+impl PartialEq for Constant {
+    fn eq(&self, other: &Constant) -> bool {
+        match (self, other) {
+            (Constant::Absent, Constant::Absent) => true,
+            (Constant::Bool(a), Constant::Bool(b)) => a == b,
+            (Constant::Number(a), Constant::Number(b)) => a.to_bits() == b.to_bits(),
+            (Constant::Text(a), Constant::Text(b)) => a == b,
+            (Constant::List(a), Constant::List(b)) => a == b,
+            _ => false,
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -155,7 +182,7 @@ pub enum Expr {
     List(Vec<Expr>),
     /// One text made of the values as people read them, with texts left as they are.
     Format(Vec<Expr>),
-    /// By position in [`Plan::functions`]. Absent past the limit on call depth.
+    /// By position in [`Plan::functions`]. At the limit on call depth: absent in a cycle, else a fault.
     Call {
         function: u32,
         arguments: Vec<Expr>,

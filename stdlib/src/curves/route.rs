@@ -51,8 +51,11 @@ enum Layer {
     Offsets(Stations<[f64; 2]>),
 }
 
+/// A curve and the bits of its angle unit, which another rule may give otherwise.
+type Reading = (u32, u64);
+
 #[derive(Default)]
-struct Layers(Mutex<HashMap<u32, Option<Arc<Layer>>>>);
+struct Layers(Mutex<HashMap<Reading, Option<Arc<Layer>>>>);
 
 /// The frame at a distance along a curve, whose trimming angles are in units of `radians`.
 pub(super) fn frame_at(curve: Instance<'_, '_>, distance: f64, radians: f64) -> Result<Option<Frame>, Fault> {
@@ -61,7 +64,9 @@ pub(super) fn frame_at(curve: Instance<'_, '_>, distance: f64, radians: f64) -> 
     while let Some(curve) = next.filter(|curve| seen.insert(curve.row)) {
         cx.charge(EVALUATION)?;
         let mut known = known.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let layer = known.entry(curve.row).or_insert_with(|| Layer::read(curve, radians).map(Arc::new));
+        let layer = known
+            .entry((curve.row, radians.to_bits()))
+            .or_insert_with(|| Layer::read(curve, radians).map(Arc::new));
         let Some(layer) = layer.clone() else { break };
         if let Layer::Path(path) = &*layer {
             let lay = |frame, layer: &Arc<Layer>| layer.lay_over(frame, distance);

@@ -43,7 +43,7 @@ fn the_work_budget_is_exact_and_counts_all_threads_together() {
 #[test]
 fn every_way_to_run_away_ends_at_the_work_budget() {
     let rules = Rules::new(
-        r#"fn fork(n: number) -> number = fork(n + 1) ?? fork(n + 2)
+        r#"fn fork(n: number) -> number = if n > 99 then absent else fork(n + 1) ?? fork(n + 2)
            fn doubled(x: value, n: number) -> value = if n == 0 then x else doubled([x, x], n - 1)
            let endless = (1..1e18).count(n => n < 0)
            rule T1 "a loop" { then (1..1e18).all(n => n > 0) }
@@ -51,12 +51,10 @@ fn every_way_to_run_away_ends_at_the_work_budget() {
            rule T3 "a shared value" { then endless == 0 }
            rule T4 "a comparison" { then doubled(1, 90) == doubled(1, 90 + count(entity)) }
            rule T5 "a hash" { then (1..20).map(n => doubled(n, 90)).sort.count > 0 }
-           rule T6 "a message" { then exists(IfcWall) else "{(1..1e18).count(n => n < 0)}" }
-           rule T7 "findings" { given 1..1e18 then it < 0 }
-           rule T8 "many messages" { given k: 1..9 then k < 0 else "{(1..30000).count(n => n < k)}" }"#,
+           rule T6 "findings" { given 1..1e18 then it < 0 }"#,
     );
     let limits = Limits { work: 100_000, ..<_>::default() };
-    assert_eq!(faults(&rules, &model(""), limits), vec![Some(Fault::Work(100_000)); 8]);
+    assert_eq!(faults(&rules, &model(""), limits), vec![Some(Fault::Work(100_000)); 6]);
 }
 
 #[test]
@@ -77,17 +75,32 @@ fn lists_and_texts_end_at_the_memory_budget() {
 }
 
 #[test]
-fn a_call_past_the_depth_limit_is_absent() {
+fn a_chain_past_the_depth_limit_is_a_fault() {
     let rules = Rules::new(
-        r#"fn depth(n: number) -> number = (depth(n + 1) ?? 0) + 1
-           rule T1 "t" { then depth(count(entity)) < 0 else "{depth(count(entity))}" }"#,
+        r#"fn depth(n: number) -> number = if n == 1 then 1 else (depth(n - 1) ?? 0) + 1
+           rule T1 "t" { given IfcDirection where depth(.DirectionRatios[1]) > 0 then true }"#,
     );
     let default = Limits::default().call_depth;
-    for (call_depth, reached) in [(1, 1), (default, default), (u32::MAX, Limits::MAX_CALL_DEPTH)] {
+    for (call_depth, most) in [(1, 1), (default, default), (u32::MAX, Limits::MAX_CALL_DEPTH)] {
         let limits = Limits { call_depth, ..<_>::default() };
-        let message = |mut outcome: RuleOutcome| outcome.findings.remove(0).message;
-        assert_eq!(same_on_each_engine(&rules, &model(""), limits, message), [Some(reached.to_string())]);
+        let fault = |length| faults(&rules, &model(&format!("#1=IFCDIRECTION(({length}.,0.));")), limits);
+        assert_eq!([fault(most), fault(most + 1)], [[None], [Some(Fault::Depth(most))]]);
     }
+}
+
+#[test]
+fn a_cycle_is_absent_as_long_as_it_closes_within_the_depth_limit() {
+    let rules = Rules::new(
+        r#"fn up(p: IfcLocalPlacement, unit: list<number>) -> number = unit[1] + over(p)
+           fn over(p: IfcLocalPlacement) -> number = up(p.PlacementRelTo as IfcLocalPlacement, [p.id / p.id])
+           rule T1 "t" { given IfcLocalPlacement then up(it, [1]) is absent }"#,
+    );
+    let ring = |size| model(&records(1..=size, |id| format!("IFCLOCALPLACEMENT(#{},$)", id % size + 1)));
+    let result = |size| {
+        same_on_each_engine(&rules, &ring(size), Limits::default(), |outcome| (outcome.fault, outcome.count))
+    };
+    assert_eq!([1, 3, 100].map(result), [[(None, 0)], [(None, 0)], [(None, 0)]]);
+    assert_eq!(result(101), [(Some(Fault::Depth(200)), 0)]);
 }
 
 #[test]

@@ -3,11 +3,13 @@
 mod awkward;
 mod capped;
 mod findings;
+mod independence;
 mod language;
 mod library;
 mod limits;
 mod objects;
 mod refusals;
+mod values;
 
 use rulevm_compiler::schema::SchemaId;
 use rulevm_compiler::source::Source;

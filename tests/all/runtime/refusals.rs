@@ -100,20 +100,11 @@ fn pattern_size() {
 
 #[test]
 fn call_depth() {
-    let depth = "fn depth(n: number) -> number = (depth(n + 1) ?? 0) + 1";
-    assert_accepted(&rule(depth, "then depth(count(entity)) == 200", &[]));
-    assert_accepted(&rule(depth, "then depth(count(entity)) == 1000", &["--call-depth-limit", "1000"]));
+    let depth = "fn depth(n: number) -> number = if n == 1 then 1 else depth(n - 1) + 1";
+    assert_accepted(&rule(depth, "then depth(200) == 200", &[]));
+    assert_refused(&rule(depth, "then depth(201) == 201", &[]), &["200", "--call-depth-limit"]);
+    assert_accepted(&rule(depth, "then depth(1000) == 1000", &["--call-depth-limit", "1000"]));
     assert_refused(&rule(depth, "then true", &["--call-depth-limit", "1001"]), &["1000"]);
-}
-
-#[test]
-fn a_chain_of_shared_values() {
-    let chain = |length: u32| {
-        let links: String = (2..=length).map(|n| format!("let v{n} = v{} + 1\n", n - 1)).collect();
-        rule(&format!("let v1 = count(entity)\n{links}"), &format!("then v{length} == {length}"), &[])
-    };
-    assert_accepted(&chain(Limits::SHARED_DEPTH - 1));
-    assert_refused(&chain(Limits::SHARED_DEPTH + 1), &["100"]);
 }
 
 #[test]

@@ -16,6 +16,7 @@ pub fn options() -> Options {
         (Setting::NestingLimit, "--nesting-limit"),
         (Setting::UnpackLimit, "--unpack-limit"),
         (Setting::RegexLimit, "--regex-limit"),
+        (Setting::CallDepthLimit, "--call-depth-limit"),
         (Setting::WorkLimit, "--work-limit"),
         (Setting::MemoryLimit, "--memory-limit"),
         (Setting::AllFindings, "--max-findings 0"),

@@ -8,8 +8,9 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::patterns::{Paid, Patterns};
 use crate::Fault;
-use crate::heap::Heap;
+use crate::heap::{Account, Heap};
 
 /// The steps between two reports.
 const CREDIT: i64 = 1 << 16;
@@ -19,17 +20,17 @@ pub(crate) struct Budget {
     work: u64,
     pub memory: u64,
     spent: AtomicU64,
-    /// Steps that are kept out of `spent`, under a limit of the same size.
-    set_aside: AtomicU64,
     held: AtomicU64,
+    pub account: Account,
+    pub(super) patterns: Paid,
 }
 
 impl Budget {
     pub fn new(heap: &Heap<'_>) -> Arc<Budget> {
         let bytes = heap.model.byte_len() as u64;
         let (work, memory) = (heap.limits.work_for(bytes), heap.limits.memory_for(bytes));
-        let [spent, set_aside, held] = <_>::default();
-        Arc::new(Budget { work, memory, spent, set_aside, held })
+        let (spent, held, patterns) = <_>::default();
+        Arc::new(Budget { work, memory, spent, held, account: heap.texts.open_account(), patterns })
     }
 
     pub fn spent(&self) -> u64 {
@@ -55,11 +56,13 @@ pub(crate) struct Meter {
     pub fuel: Cell<i64>,
     reported: Cell<i64>,
     budget: Arc<Budget>,
+    /// Those that the budget has paid for and this worker has used.
+    pub(super) patterns: Patterns,
 }
 
 impl Meter {
     pub fn new(budget: Arc<Budget>) -> Meter {
-        Meter { fuel: Cell::new(CREDIT), reported: Cell::new(0), budget }
+        Meter { fuel: Cell::new(CREDIT), reported: Cell::new(0), budget, patterns: <_>::default() }
     }
 
     pub fn budget(&self) -> &Budget {
@@ -87,19 +90,13 @@ impl Meter {
     }
 
     /// The steps that this meter has counted.
+    #[cfg(feature = "jit")]
     pub fn reading(&self) -> i64 {
         self.reported.get() + CREDIT - self.fuel.get()
     }
 
-    /// Moves the steps since an earlier reading out of the rule's count, and bounds them on their own.
-    pub fn set_aside(&self, reading: i64) -> Result<(), Fault> {
-        let (steps, budget) = ((self.reading() - reading) as u64, &self.budget);
-        self.rewind(reading);
-        let total = budget.set_aside.fetch_add(steps, Relaxed).saturating_add(steps);
-        if total > budget.work { Err(Fault::Work(budget.work)) } else { Ok(()) }
-    }
-
     /// Takes back the steps since an earlier reading.
+    #[cfg(feature = "jit")]
     pub fn rewind(&self, reading: i64) {
         self.fuel.set(self.fuel.get() + self.reading() - reading);
     }

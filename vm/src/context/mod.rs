@@ -31,7 +31,6 @@ pub struct Context<'a> {
     /// How many words scratch may hold.
     room: usize,
     indexes: index::Indexes,
-    patterns: patterns::Patterns,
     /// Kept between calls of [`Context::build_list`] for its capacity.
     buffer: Vec<Value>,
 }
@@ -45,7 +44,6 @@ impl<'a> Context<'a> {
             room: (budget.memory / 8).min(u32::MAX.into()) as usize,
             meter: Meter::new(budget),
             indexes: <_>::default(),
-            patterns: <_>::default(),
             buffer: Vec::new(),
         }
     }
@@ -93,6 +91,12 @@ impl<'a> Context<'a> {
         }
     }
 
+    /// Whether the value is absent, as a wrapped UNKNOWN is too.
+    #[inline]
+    pub fn is_absent(&self, value: Value) -> bool {
+        self.unwrap(value).is_absent()
+    }
+
     /// The defined type that a SELECT's value is wrapped in.
     #[inline]
     pub fn wrapper(&self, value: Value) -> Option<TypeId> {
@@ -137,8 +141,8 @@ impl<'a> Context<'a> {
     pub fn make_text(&self, text: &str) -> Result<Value, Fault> {
         self.charge(4 + text.len() / 16)?;
         self.check_size(text.len())?;
-        let (symbol, is_new) = self.heap.texts.intern(text);
-        if is_new {
+        let (symbol, is_unpaid) = self.heap.texts.intern(text, self.meter.budget().account);
+        if is_unpaid {
             self.meter.budget().hold(text.len() + TEXT_OVERHEAD)?;
         }
         Ok(Value::text(symbol))

@@ -1,9 +1,8 @@
 //! Regular expressions, compiled once per run.
 
-use std::rc::Rc;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use regex::{Regex, RegexBuilder};
 
 use super::Context;
@@ -18,49 +17,55 @@ const SMALL_STEPS: usize = 100_000;
 
 /// A worker's copies, which share the compiled program but not the matcher's lock.
 #[derive(Default)]
-pub(super) struct Patterns(HashMap<Symbol, Rc<Regex>>);
+pub(super) struct Patterns(HashMap<Symbol, Arc<Regex>>);
 
+/// The expressions that a budget has paid for. Each budget pays as if it had been the first to need them, so
+/// that what is left of it does not depend on other rules.
 #[derive(Default)]
-struct Compiled(Mutex<HashMap<Symbol, Regex>>);
+pub(super) struct Paid(Mutex<HashSet<Symbol>>);
+
+/// Each with the size that it was found to fit in.
+#[derive(Default)]
+struct Compiled(Mutex<HashMap<Symbol, (Regex, usize)>>);
 
 impl Context<'_> {
     /// The regular expression that a text spells; none for any other value.
-    pub fn pattern(&mut self, value: Value) -> Result<Option<Rc<Regex>>, Fault> {
+    pub fn pattern(&mut self, value: Value) -> Result<Option<Arc<Regex>>, Fault> {
         let Some(symbol) = self.unwrap(value).as_text() else { return Ok(None) };
-        if let Some(regex) = self.patterns.0.get(&symbol) {
+        if let Some(regex) = self.meter.patterns.0.get(&symbol) {
             return Ok(Some(regex.clone()));
         }
-        let compiled = &self.cached(Compiled::default).0;
+        let (compiled, pattern) = (&self.cached(Compiled::default).0, self.heap.texts.get(symbol));
         let known = lock(compiled).get(&symbol).cloned();
-        let regex = match known {
-            Some(regex) => regex,
+        let (regex, size) = match known {
+            Some(known) => known,
             None => {
-                let regex = self.compile(self.heap.texts.get(symbol))?;
-                keep(&mut lock(compiled), symbol, regex.clone());
-                regex
+                let (result, size) = self.compile(pattern);
+                let regex = result.or_else(|fault| self.charge(steps(pattern, size)).and(Err(fault)))?;
+                keep(&mut lock(compiled), symbol, (regex.clone(), size));
+                (regex, size)
             }
         };
-        let regex = Rc::new(regex);
-        keep(&mut self.patterns.0, symbol, regex.clone());
+        if self.meter.budget().patterns.is_due(symbol) {
+            self.charge(steps(pattern, size))?;
+            self.meter.budget().hold(if size > SMALL { size } else { 0 })?;
+        }
+        let regex = Arc::new(regex);
+        keep(&mut self.meter.patterns.0, symbol, regex.clone());
         Ok(Some(regex))
     }
 
-    fn compile(&self, pattern: &str) -> Result<Regex, Fault> {
-        self.charge(SMALL_STEPS + 100 * pattern.len())?;
+    fn compile(&self, pattern: &str) -> (Result<Regex, Fault>, usize) {
         let limit = self.heap.limits.regex_bytes;
         let within = |limit| RegexBuilder::new(pattern).size_limit(limit).build();
         let mut compiled = within(limit.min(SMALL));
-        // The size of the result cannot be read, so it is found by trying, and paid for.
+        // The size of the result cannot be read, so it is found by trying.
         let mut size = SMALL;
         while size < limit && matches!(compiled, Err(regex::Error::CompiledTooBig(_))) {
             size = limit.min(size.saturating_mul(4));
-            self.charge(size / 2)?;
             compiled = within(size);
         }
-        if size > SMALL && compiled.is_ok() {
-            self.meter.budget().hold(size)?;
-        }
-        compiled.map_err(|error| {
+        let compiled = compiled.map_err(|error| {
             let shown: String = pattern.chars().take(80).collect();
             match error {
                 regex::Error::CompiledTooBig(_) => Fault::LargePattern(
@@ -72,8 +77,22 @@ impl Context<'_> {
                     Fault::new(format!("`{shown}` is not a regular expression: {cause}"))
                 }
             }
-        })
+        });
+        (compiled, size)
     }
+}
+
+impl Paid {
+    /// More expressions than are kept may be compiled again and again, and are paid for each time.
+    fn is_due(&self, symbol: Symbol) -> bool {
+        let mut paid = lock(&self.0);
+        paid.len() > KEPT || paid.insert(symbol)
+    }
+}
+
+/// What compiling an expression of this size costs.
+fn steps(pattern: &str, size: usize) -> usize {
+    SMALL_STEPS + 100 * pattern.len() + if size > SMALL { size / 2 } else { 0 }
 }
 
 fn keep<T>(kept: &mut HashMap<Symbol, T>, symbol: Symbol, regex: T) {

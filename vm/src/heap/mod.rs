@@ -17,7 +17,7 @@ pub(crate) use inverse::InverseIndex;
 #[cfg(feature = "jit")]
 pub(crate) use regions::Region;
 pub(crate) use regions::Regions;
-pub(crate) use texts::Texts;
+pub(crate) use texts::{Account, Texts};
 
 use references::References;
 

@@ -71,8 +71,9 @@ impl Translator<'_> {
         if !self.linked.program.functions[function as usize].recursive {
             return self.enter(function, arguments);
         }
-        let offset = offset_of!(Machine<'_>, depth) as i32;
+        let offset = offset_of!(Machine<'_>, calls.depth) as i32;
         let depth = self.w.builder.ins().load(I32, TRUSTED, self.machine, offset);
+        self.record(depth, function, arguments);
         let deeper = |this: &mut Self| {
             let left = this.w.add(depth, -1);
             this.w.builder.ins().store(TRUSTED, left, this.machine, offset);
@@ -80,7 +81,21 @@ impl Translator<'_> {
             this.w.builder.ins().store(TRUSTED, depth, this.machine, offset);
             result
         };
-        self.either(depth, false, deeper, |this| this.w.value(Value::ABSENT))
+        self.either(depth, false, deeper, |this| this.attempt(helpers::call_past_limit as _, &[]))
+    }
+
+    /// As `Calls::record`. The stores are in bounds: the depth never exceeds the limit that the record was made
+    /// for, its width is this program's, and the verifier has matched the arguments to the parameters.
+    fn record(&mut self, depth: Word, function: u32, arguments: Operands) {
+        let words = self.w.load(self.machine, offset_of!(Machine<'_>, calls.address));
+        let depth = self.w.builder.ins().uextend(I64, depth);
+        let call = self.w.item(words, depth, 8 * self.linked.call_width);
+        let function = self.w.integer(function.into());
+        self.w.builder.ins().store(TRUSTED, function, call, 0);
+        for (offset, &register) in (8..).step_by(8).zip(self.source.operands(arguments)) {
+            let value = self.read(register);
+            self.w.builder.ins().store(TRUSTED, value, call, offset);
+        }
     }
 
     fn enter(&mut self, function: u32, arguments: Operands) -> Word {

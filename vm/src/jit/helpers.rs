@@ -74,6 +74,7 @@ fn done(_: ()) -> Value {
 
 helpers! { machine;
     fn settle() { machine.cx.meter.settle().map(done) }
+    fn call_past_limit() { machine.call_past_limit() }
     fn shared(shared: u64) { machine.shared(shared as u32) }
     fn referrers(of: Value, inverse: u64) { machine.referrers(of, inverse as u32) }
     fn references(of: Value) { machine.cx.references(of) }
@@ -90,7 +91,8 @@ helpers! { machine;
     fn end(height: usize, distinct: u64) { machine.end(height, distinct != 0) }
     fn fail(check: u64, subject: Value, site: Value) { Ok(machine.fail(check as u32, subject, site).into()) }
     fn describe(message: Value, expected: Value, observed: Value) {
-        machine.describe(message, expected, observed).map(done)
+        machine.describe(message, expected, observed);
+        Ok(Value::ABSENT)
     }
 }
 
@@ -131,6 +133,10 @@ helpers! { machine;
     fn list(elements: Operands, count: usize) { machine.list(elements.get(count)) }
     fn format(parts: Operands, count: usize) { machine.format(parts.get(count)) }
     fn native(arguments: Operands, count: usize, native: u64) { machine.native(native as u32, arguments.get(count)) }
+    fn explain(arguments: Operands, function: u64) {
+        machine.explain(function as u32, arguments.of(machine, function));
+        Ok(Value::ABSENT)
+    }
     fn interpret(arguments: Operands, function: u64) {
         let arguments = arguments.of(machine, function);
         interpreter::run(machine, function as u32, arguments, 0..0)

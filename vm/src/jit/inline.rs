@@ -14,6 +14,7 @@ use super::translate::Translator;
 use super::words::TRUSTED;
 use crate::Value;
 use crate::context::SET_WORD_ROWS;
+use crate::heap::Account;
 use crate::heap::InverseIndex;
 use crate::link::{Column, LinkedTest};
 use crate::machine::Machine;
@@ -281,7 +282,9 @@ impl Translator<'_> {
                 Constant::Bool(truth) => words.push(truth.into()),
                 Constant::Number(0.0) => words.extend([0.0, -0.0].map(Value::number)),
                 Constant::Number(number) => words.push(Value::number(number)),
-                Constant::Text(ref text) => words.push(Value::text(self.linked.heap.texts.intern(text).0)),
+                Constant::Text(ref text) => {
+                    words.push(Value::text(self.linked.heap.texts.intern(text, Account::NOBODY).0))
+                }
             }
         }
         Some(words)

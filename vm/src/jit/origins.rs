@@ -146,6 +146,7 @@ fn writes(op: Op, of: impl Fn(Reg) -> Origin) -> Option<(Reg, Origin)> {
         | Op::Return { .. }
         | Op::Reach
         | Op::Fail { .. }
+        | Op::Explain { .. }
         | Op::Describe { .. }
         | Op::Probe { .. } => return None,
     })

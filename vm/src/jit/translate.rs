@@ -174,6 +174,10 @@ impl<'a> Translator<'a> {
                 let kept = self.w.is(kept, Value::TRUE);
                 self.jump_if(kept, false, skip);
             }
+            Op::Explain { function, arguments } => {
+                let ([arguments, _], function) = (self.spill(arguments), self.w.integer(function.into()));
+                self.help(helpers::explain as _, &[arguments, function]);
+            }
             Op::Describe { message, expected, observed } => {
                 self.attempt_on(helpers::describe as _, [message, expected, observed]);
             }

@@ -3,7 +3,9 @@
 //! The order uses only what the file and the rule fix, so any sharing out of rows keeps the same findings.
 
 use std::collections::BinaryHeap;
+use std::sync::Arc;
 
+use crate::context::{Budget, Meter};
 use crate::heap::Texts;
 use crate::{Context, Fault, Row, Symbol};
 
@@ -20,7 +22,7 @@ pub struct Finding {
 }
 
 /// Ordered by its fields from the top.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 struct Entry {
     subject_id: Option<u64>,
     site_id: Option<u64>,
@@ -30,25 +32,32 @@ struct Entry {
     number: u64,
     subject: Option<Row>,
     site: Option<Row>,
-    texts: [Option<u32>; 3],
+    /// The symbols of its texts, or why it has none.
+    texts: Result<[Option<u32>; 3], Box<str>>,
 }
 
 #[derive(Default)]
 pub(crate) struct Findings {
-    /// 0 for no limit.
     limit: usize,
     pub count: u64,
     pub part: (u32, Row),
     kept: BinaryHeap<Entry>,
-    /// The finding that is being described, and the meter's reading when that began.
-    open: Option<(Entry, i64)>,
+    /// The finding that is being worded.
+    open: Option<Entry>,
+    /// The account for wording findings, which is lent to the machine meanwhile.
+    meter: Option<Meter>,
+    /// Why no finding has texts: they have used up a budget. Which of them did depends on the threads.
+    spent: Option<Fault>,
     /// How many of the next findings are already counted.
     repeats: u64,
 }
 
 impl Findings {
-    pub fn new(limit: usize) -> Self {
-        Self { limit, ..Self::default() }
+    /// Keeps `limit` findings, or all for 0, as far as the memory budget for their texts has room for as many.
+    pub fn new(limit: usize, wording: &Arc<Budget>) -> Self {
+        let room = usize::try_from(wording.memory).unwrap_or(usize::MAX) / size_of::<Entry>();
+        let limit = if limit == 0 { room } else { limit.min(room) };
+        Self { limit, meter: Some(Meter::new(wording.clone())), ..Self::default() }
     }
 
     /// Tells whether the finding is among the first so far.
@@ -67,37 +76,52 @@ impl Findings {
             number: self.count,
             subject,
             site,
-            texts: [None; 3],
+            texts: Ok([None; 3]),
         };
         let wanted = !self.is_full() || self.kept.peek().is_some_and(|last| entry < *last);
-        self.open = wanted.then(|| (entry, cx.meter.reading()));
+        self.open = wanted.then_some(entry);
         wanted
     }
 
-    pub fn describe(&mut self, cx: &Context<'_>, texts: [Option<Symbol>; 3]) -> Result<(), Fault> {
-        let Some((entry, reading)) = self.open.take() else { return Ok(()) };
-        if self.limit == 0 {
-            // Every finding is described, so the work is the same on every run and stays counted.
-            cx.meter.budget().hold(size_of::<Entry>())?;
-        } else {
-            // Which findings get this far depends on the threads, and the rule's count must not.
-            cx.meter.set_aside(reading)?;
+    /// The meter to word the open finding with, unless it is to go without texts.
+    pub fn begin_wording(&mut self) -> Option<Meter> {
+        let entry = self.open.take()?;
+        if self.spent.is_some() {
+            self.keep(entry);
+            return None;
         }
-        self.keep(Entry { texts: texts.map(|text| text.map(|symbol| symbol.0)), ..entry });
-        Ok(())
+        self.open = Some(entry);
+        self.meter.take()
+    }
+
+    pub fn describe(&mut self, texts: [Option<Symbol>; 3]) {
+        if let Some(entry) = &mut self.open {
+            entry.texts = Ok(texts.map(|text| text.map(|symbol| symbol.0)));
+        }
+    }
+
+    pub fn end_wording(&mut self, meter: Meter, fault: Option<Fault>) {
+        self.meter = Some(meter);
+        let Some(mut entry) = self.open.take() else { return };
+        match fault {
+            Some(Fault::Work(_) | Fault::Memory(_)) => self.spent = fault,
+            Some(fault) => entry.texts = Err(fault.to_string().into()),
+            None => {}
+        }
+        self.keep(entry);
     }
 
     /// Notes that the findings since the count was this will arrive once more, in the same order.
     #[cfg(feature = "jit")]
     pub fn expect_again(&mut self, count: u64) {
         if self.count > count {
-            self.count -= u64::from(self.open.take().is_some());
             self.repeats = self.count - count;
         }
     }
 
     pub fn merge(&mut self, other: Findings) {
         self.count += other.count;
+        self.spent = self.spent.take().or(other.spent);
         other.kept.into_iter().for_each(|entry| self.keep(entry));
     }
 
@@ -105,8 +129,11 @@ impl Findings {
         let mut entries = self.kept.into_vec();
         entries.sort_unstable();
         let finding = |entry: Entry| {
-            let [message, expected, observed] =
-                entry.texts.map(|text| text.map(|symbol| texts.get(Symbol(symbol)).to_owned()));
+            let symbols = self.spent.as_ref().map_or(entry.texts, |fault| Err(fault.to_string().into()));
+            let [message, expected, observed] = match symbols {
+                Ok(symbols) => symbols.map(|text| text.map(|symbol| texts.get(Symbol(symbol)).to_owned())),
+                Err(reason) => [None, None, Some(format!("the finding could not be worded: {reason}"))],
+            };
             Finding {
                 subject: entry.subject,
                 site: entry.site,
@@ -120,7 +147,7 @@ impl Findings {
     }
 
     fn is_full(&self) -> bool {
-        self.limit != 0 && self.kept.len() >= self.limit
+        self.kept.len() >= self.limit
     }
 
     fn keep(&mut self, entry: Entry) {

@@ -36,6 +36,8 @@ struct Task<'a> {
     parts: Vec<Part>,
     next: AtomicUsize,
     budget: Arc<Budget>,
+    /// The budget for the texts of findings.
+    wording: Arc<Budget>,
     max_findings: usize,
     progress: Mutex<Progress>,
 }
@@ -105,9 +107,10 @@ impl<'a> Task<'a> {
             }
             outcome.rows += total;
         }
-        let progress = Mutex::new(Progress { outcome, findings: Findings::new(max_findings), fault: None });
-        let budget = Budget::new(linked.heap);
-        Self { engines, rule, parts, next: AtomicUsize::new(0), budget, max_findings, progress }
+        let (budget, wording) = (Budget::new(linked.heap), Budget::new(linked.heap));
+        let findings = Findings::new(max_findings, &wording);
+        let progress = Mutex::new(Progress { outcome, findings, fault: None });
+        Self { engines, rule, parts, next: AtomicUsize::new(0), budget, wording, max_findings, progress }
     }
 
     /// Runs parts until none is left.
@@ -120,7 +123,7 @@ impl<'a> Task<'a> {
             machine.switch_to(self.engines);
         }
         machine.cx.meter = Meter::new(self.budget.clone());
-        machine.findings = Findings::new(self.max_findings);
+        machine.findings = Findings::new(self.max_findings, &self.wording);
         machine.probes = vec![0; self.rule.probes.len()];
         machine.reached = false;
         let fault = self.run_parts(machine).err();
