@@ -3,12 +3,14 @@
 //! This crate is a part of `rulevm`, which pins its exact version. Its items are no promise and may change in
 //! any release: programs use the `rulevm` crate.
 
+mod advice;
 mod bundle;
 pub mod bytecode;
 pub mod check;
 mod compile;
 pub mod diagnostic;
 pub mod ids;
+pub mod inputs;
 mod lower;
 pub mod notes;
 mod passes;
@@ -17,6 +19,8 @@ pub mod rule;
 pub mod schema;
 pub mod source;
 pub mod syntax;
+pub mod units;
+pub mod wording;
 
 pub use bundle::{Bundle, BundleError};
 pub use compile::{Compiled, CompiledQuery, Form, Options, compile, compile_query, emit, open_bundle};

@@ -14,6 +14,7 @@ mod kernel;
 mod likeness;
 mod lists;
 mod maths;
+mod measures;
 mod numbering;
 mod reflection;
 pub mod shapes;
@@ -62,6 +63,7 @@ pub fn natives() -> &'static Natives {
         likeness::register(&mut natives);
         lists::register(&mut natives);
         maths::register(&mut natives);
+        measures::register(&mut natives);
         reflection::register(&mut natives);
         declarations::register(&mut natives);
         solids::register(&mut natives);

@@ -52,6 +52,7 @@ fn brief(diagnostics: &[Diagnostic], sources: &[Source]) -> String {
 fn checked(text: &str) -> String {
     let mut sources = rulevm_stdlib::sources();
     sources.push(Source::new("test.rule", text));
+    sources.push(Source::sheet("ambiguous.csv", Ok("name;area\nHall;1.234".into())));
     brief(&check(&sources, &SchemaId::ALL, false).diagnostics, &sources)
 }
 

@@ -19,5 +19,7 @@ mod ordinary_files;
 mod released;
 mod rulec;
 mod runtime;
+mod slips;
+mod spreadsheets;
 mod step;
 mod words;

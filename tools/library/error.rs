@@ -56,6 +56,17 @@ pub enum Error {
         /// The most similar code.
         suggestion: Option<String>,
     },
+    /// An option names no parameter of the rules that are loaded.
+    #[error("no rule has a parameter or table `{name}`{}", match suggestion {
+        Some(suggestion) => format!("; did you mean `{suggestion}`?"),
+        None => String::new(),
+    })]
+    UnknownParameter {
+        /// What the option says.
+        name: String,
+        /// The most similar name.
+        suggestion: Option<String>,
+    },
 }
 
 impl Error {

@@ -45,12 +45,14 @@ mod input;
 mod inspect;
 mod model;
 mod options;
+mod pack;
 mod project;
 mod query;
 mod report;
 mod rule_files;
 mod rules;
 mod sources;
+mod spreadsheet;
 #[doc(hidden)]
 pub mod testing;
 mod workers;
@@ -62,12 +64,13 @@ pub use input::{ModelFile, is_model_path};
 pub use inspect::{CommonValue, EntityInUse, FieldInUse, Inventory, StoreyInUse, UnitInUse};
 pub use model::Model;
 pub use options::{Options, Setting};
+pub use pack::Pack;
 pub use query::{Cell, Table};
 pub use report::{
     Comparison, Finding, Format, ModelReport, ModelStatus, Note, NoteExample, Product, RuleReport,
     RuleStatus, RuleTiming, Site, TextStyle, Timings, TraceStep, printable, write_json,
 };
-pub use rules::{Entry, RuleSource, Rules, Selected};
+pub use rules::{Entry, Parameter, RuleSource, Rules, Selected};
 pub use rulevm_compiler::rule::{Severity, Stage};
 pub use rulevm_compiler::{Pass, Passes};
 pub use rulevm_vm::{Engine, Input, Limits};

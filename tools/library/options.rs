@@ -1,6 +1,7 @@
 //! What a check runs, and how.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use rulevm_compiler::Passes;
 use rulevm_compiler::rule::{Severity, Stage};
@@ -43,6 +44,11 @@ pub struct Options {
     pub all_rules: bool,
     /// Severities in place of the rules' own, by code or prefix. The longest match counts.
     pub severities: BTreeMap<String, Severity>,
+    /// Values for the rules' [parameters](crate::Parameter), as a user would type them: `900 mm`. For a table the
+    /// value is the name of a spreadsheet, with any `#worksheet` after it.
+    pub parameters: BTreeMap<String, String>,
+    /// The content of spreadsheets that `parameters` names. Any other name is the path of a file.
+    pub spreadsheets: BTreeMap<String, Arc<[u8]>>,
     /// How many findings of each rule are listed; 0 for all.
     pub max_findings: usize,
     /// Whether the report says where the time went.
@@ -69,6 +75,8 @@ impl Default for Options {
             ignore: Vec::new(),
             all_rules: false,
             severities: BTreeMap::new(),
+            parameters: BTreeMap::new(),
+            spreadsheets: BTreeMap::new(),
             max_findings: 0,
             timings: false,
             engine: Engine::default(),

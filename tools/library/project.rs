@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use rulevm_compiler::inputs::wanted_sheets;
 use rulevm_compiler::source::{Source, Span};
 use rulevm_compiler::syntax::ast::{self, ItemKind};
 use rulevm_compiler::syntax::parse;
 
 use crate::rule_files::read_sources;
-use crate::{Error, Sources};
+use crate::{Error, Sources, spreadsheet};
 
 /// A parsed `.rule` file.
 pub struct RuleFile {
@@ -52,6 +53,8 @@ pub struct Project {
     /// The files that were asked for, then those found beside them for a `use`.
     files: Vec<RuleFile>,
     asked: usize,
+    /// The spreadsheets that the files read as tables.
+    sheets: Vec<Source>,
 }
 
 impl Project {
@@ -72,7 +75,7 @@ impl Project {
             .collect();
         let mut next = held.len();
         let files: Vec<_> = held.iter().cloned().chain(read_sources(&paths)?).map(RuleFile::new).collect();
-        let mut project = Self { library, asked: files.len(), files };
+        let mut project = Self { library, asked: files.len(), files, sheets: Vec::new() };
         while let Some(file) = project.files.get(next) {
             let missing = file.uses().filter(|module| project.module(module).is_none());
             let beside = missing.map(|module| file.path().with_file_name(format!("{module}.rule")));
@@ -81,6 +84,19 @@ impl Project {
                 project.files.extend(read_sources(&beside)?.into_iter().map(RuleFile::new));
             }
             next += 1;
+        }
+        for (position, file) in project.files.iter().enumerate() {
+            for (name, table) in wanted_sheets(&file.source) {
+                if project.sheets.iter().all(|sheet| sheet.sheet_name() != Some(&name)) {
+                    let may_open = position >= held.len();
+                    project.sheets.push(spreadsheet::source(
+                        &name,
+                        &table,
+                        |file| sources.spreadsheet(file),
+                        may_open,
+                    ));
+                }
+            }
         }
         Ok(project)
     }
@@ -97,7 +113,12 @@ impl Project {
 
     /// Everything, ready to compile.
     pub fn sources(&self) -> Vec<Source> {
-        self.library.iter().chain(self.files.iter().map(|file| &file.source)).cloned().collect()
+        self.library
+            .iter()
+            .chain(self.files.iter().map(|file| &file.source))
+            .chain(&self.sheets)
+            .cloned()
+            .collect()
     }
 
     /// Whether a place among [`Project::sources`] is in a file that was only brought in by a `use`. Its other
@@ -118,7 +139,13 @@ impl Project {
             }
             next += 1;
         }
-        needed.into_iter().map(|file| &file.source).chain(&self.library).cloned().collect()
+        needed
+            .into_iter()
+            .map(|file| &file.source)
+            .chain(&self.library)
+            .chain(&self.sheets)
+            .cloned()
+            .collect()
     }
 
     fn module(&self, name: &str) -> Option<&RuleFile> {

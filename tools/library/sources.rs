@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use rulevm_compiler::Bundle;
 use rulevm_compiler::source::Source;
 
-use crate::Error;
 use crate::project::Project;
 use crate::rule_files::{decode_source, read_sources, rule_files};
+use crate::{Error, Pack, spreadsheet};
 
 /// The rule files and bundles for [`Rules::compile`](crate::Rules::compile), or the definitions for a
 /// [query](crate::Model::query). Only the methods that take a path use the file system.
@@ -17,7 +17,9 @@ use crate::rule_files::{decode_source, read_sources, rule_files};
 pub struct Sources {
     library: Option<Vec<Source>>,
     held: Vec<Source>,
+    spreadsheets: Vec<(String, Vec<u8>)>,
     paths: Vec<PathBuf>,
+    pub(crate) packs: Vec<Pack>,
     pub(crate) bundles: Vec<BundleFile>,
     pub(crate) keeps_builtin: bool,
 }
@@ -41,11 +43,14 @@ impl Sources {
         self
     }
 
-    /// Adds the content of a rule file or a bundle.
+    /// Adds the content of a rule file, a bundle, or a CSV or XLSX file. For `table rooms from "rooms.csv"` in
+    /// `checks/rooms.rule`, the spreadsheet's name is `checks/rooms.csv`, or just `rooms.csv`.
     pub fn add_bytes(&mut self, name: &str, bytes: impl Into<Vec<u8>>) -> Result<&mut Self, Error> {
         let bytes = bytes.into();
         if is_bundle(Path::new(name), &bytes) {
             self.bundles.push(BundleFile { name: name.to_owned(), bytes, path: None });
+        } else if spreadsheet::has_extension(name) {
+            self.spreadsheets.push((name.replace('\\', "/"), bytes));
         } else {
             self.held.push(decode_source(Path::new(name), bytes)?);
         }
@@ -66,6 +71,14 @@ impl Sources {
             self.paths.extend(rule_files(path)?);
         }
         Ok(self)
+    }
+
+    /// Adds a pack's rules. They join the others, and give way to any with the same code and version.
+    pub fn add_pack(&mut self, pack: Pack) -> &mut Self {
+        if !self.packs.contains(&pack) {
+            self.packs.push(pack);
+        }
+        self
     }
 
     /// Lets these rules join the built-in ones, and replace only those with the same code and version.
@@ -90,6 +103,12 @@ impl Sources {
         &self.held
     }
 
+    /// By its whole name, or else by that of its file.
+    pub(crate) fn spreadsheet(&self, name: &str) -> Option<&[u8]> {
+        let named = |wanted: &str| self.spreadsheets.iter().rfind(|(own, _)| own == wanted);
+        named(name).or_else(|| named(name.rsplit('/').next()?)).map(|(_, bytes)| &bytes[..])
+    }
+
     pub(crate) fn own_library(&self) -> Option<Vec<Source>> {
         self.library.clone()
     }
@@ -101,7 +120,7 @@ impl Sources {
     /// The files on disk among the sources of [`Sources::project`].
     pub(crate) fn files_among(&self, sources: &[Source]) -> impl Iterator<Item = PathBuf> {
         let own = sources.iter().filter(|source| !source.prelude).skip(self.held.len());
-        own.map(|source| source.name.clone().into())
+        own.map(|source| source.sheet_name().map_or(&*source.name, |name| spreadsheet::split(name).0).into())
     }
 }
 

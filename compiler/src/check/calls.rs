@@ -4,6 +4,7 @@ use super::build::Bindings;
 use super::checker::Checker;
 use super::codes;
 use super::lists::BUILT_IN;
+use super::measures::Call;
 use super::scope::{Callable, Meaning, Scope, Typed};
 use super::types::{Substitution, Type};
 use crate::diagnostic::Help;
@@ -135,16 +136,24 @@ impl<'a> Checker<'a, '_> {
             .iter()
             .zip(&values)
             .for_each(|(wanted, value)| wanted.infer(&value.of, &mut substitution));
-        let coerced =
-            signature.parameters.iter().zip(values).zip(arguments).map(|((wanted, value), argument)| {
-                self.coerce(value, &wanted.substitute(&substitution, Type::Variable), argument.span())
-            });
+        signature.parameters.iter().chain([&signature.result]).for_each(|of| self.meet_units(of));
+        let values: Vec<(Typed, Span)> =
+            values.into_iter().zip(arguments.iter().map(Argument::span)).collect();
+        let call =
+            Call { item, function, signature: &signature, substitution: &substitution, arguments: &values };
+        if let Some(result) = self.call_with_units(&call) {
+            return result;
+        }
+        let coerced = signature.parameters.iter().zip(values).map(|(wanted, (value, span))| {
+            self.coerce(value, &wanted.substitute(&substitution, Type::Variable), span)
+        });
         let arguments = coerced.collect();
         let expr = match function.body {
             Some(_) => Expr::Call { function: self.function(item, function), arguments },
             None => Expr::Native { native: self.native(item, function), arguments },
         };
-        Typed::new(expr, signature.result.substitute(&substitution, |_| Type::Never))
+        let declared = || signature.result.substitute(&substitution, |_| Type::Never);
+        Typed::new(expr, self.conversion_type(item).unwrap_or_else(declared))
     }
 
     /// Checks the body of a function that takes functions in the place of the call, with the arguments' types.
@@ -163,6 +172,8 @@ impl<'a> Checker<'a, '_> {
                 Meaning::Function(self.callable(argument, scope), self.resolve_type(result, &home))
             } else {
                 let (value, wanted) = (self.argument(argument, scope), self.resolve_type(written, &home));
+                self.meet_units(&wanted);
+                let wanted = self.refined(&wanted, &value.of);
                 let mut substitution = Substitution::new();
                 wanted.infer(&value.of, &mut substitution);
                 let of = wanted.substitute(&substitution, |_| Type::Never);
@@ -247,6 +258,7 @@ impl<'a> Checker<'a, '_> {
         };
         self.definitions.inlining = active;
         let Some(wanted) = wanted else { return Typed::new(bindings.around(result.expr), result.of) };
+        let wanted = self.refined(wanted, &result.of);
         let mut substitution = Substitution::new();
         wanted.infer(&result.of, &mut substitution);
         let of = wanted.substitute(&substitution, |_| Type::Never);

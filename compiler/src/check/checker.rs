@@ -5,6 +5,7 @@ use crate::FastMap;
 use super::build::{self, Bindings};
 use super::codes;
 use super::definitions::Definitions;
+use super::measures::Units;
 use super::modules::{Modules, unused};
 use super::paths::Members;
 use super::reporter::{Question, Reporter, Topic};
@@ -33,6 +34,7 @@ pub struct Checker<'a, 'r> {
     pub all_schemas: bool,
     /// Set while source that was checked already is checked again.
     pub muted: bool,
+    pub units: Units,
     pub depth: u32,
     pub expressions: u32,
     /// What is wrong with each regular expression seen, since rules repeat them for each table row.
@@ -56,6 +58,7 @@ impl<'a, 'r> Checker<'a, 'r> {
             reporter,
             all_schemas: false,
             muted: false,
+            units: Units::default(),
             depth: 0,
             expressions: 0,
             patterns: FastMap::default(),
@@ -169,6 +172,9 @@ impl<'a, 'r> Checker<'a, 'r> {
             }
             _ => {}
         }
+        if self.needs_converting(&value.of, wanted) {
+            return self.converted(value, wanted, span);
+        }
         self.unwrapped(value, wanted)
     }
 
@@ -191,7 +197,7 @@ impl<'a, 'r> Checker<'a, 'r> {
 
 fn conversion_hint(wanted: &Type, found: &Type, source: &str) -> Option<String> {
     let source = if source.len() > 40 { "…" } else { source };
-    Some(match (wanted, found) {
+    Some(match (&wanted.without_measures(), found) {
         (Type::Bool, Type::List(element)) if **element == Type::Bool => {
             format!("for every element write `{source}.all(x => x)`, for at least one `any`")
         }

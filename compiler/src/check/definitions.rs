@@ -25,8 +25,8 @@ pub struct Signature {
 pub struct Definitions<'a> {
     signatures: FastMap<Span, Rc<Signature>>,
     functions: FastMap<Span, u32>,
-    /// `None` while the value is being checked.
-    values: FastMap<Span, Option<Typed>>,
+    /// With whether it has units; `None` while the value is being checked.
+    values: FastMap<Span, Option<(Typed, bool)>>,
     unchecked: Vec<(u32, &'a Item, &'a ast::Function)>,
     /// The type names and functions that are being expanded, innermost last.
     pub inlining: Vec<Span>,
@@ -115,7 +115,8 @@ impl<'a> Checker<'a, '_> {
             let [Type::Entity(owners)] = &signature.parameters[..] else { continue };
             if !owners.intersection(entities).is_empty() {
                 self.mark_used(item.name.span);
-                found.push((owners.clone(), self.function(item, function), signature.result.clone()));
+                let (function, result) = self.derived_with_units(item, function, &signature);
+                found.push((owners.clone(), function, result));
             }
         }
         found.sort_by_key(|(owners, ..)| owners.iter().count());
@@ -125,30 +126,39 @@ impl<'a> Checker<'a, '_> {
     /// The value of a top-level `let` or table.
     pub fn model_value(&mut self, item: &'a Item) -> Typed {
         self.mark_used(item.name.span);
-        self.value_of(item)
+        let (value, has_units) = self.value_of(item);
+        if let Some(of) = self.conversion_type(item) {
+            return Typed::new(value.expr, of);
+        }
+        if has_units {
+            self.meet_units(&value.of);
+            return value;
+        }
+        self.value_with_units(item, value)
     }
 
-    fn value_of(&mut self, item: &'a Item) -> Typed {
+    fn value_of(&mut self, item: &'a Item) -> (Typed, bool) {
         match self.definitions.values.get(&item.name.span) {
             Some(Some(known)) => return known.clone(),
             Some(None) => {
                 self.circular(item);
-                return Typed::ABSENT;
+                return (Typed::ABSENT, false);
             }
             None => self.definitions.values.insert(item.name.span, None),
         };
-        let mut value = self.apart(|checker| match &item.kind {
+        let check = |checker: &mut Self| match &item.kind {
             ItemKind::Let(value) => checker.expression(value, &Scope::of_file(item.span.file)),
             ItemKind::Table(table) => checker.table_value(table),
             _ => Typed::ABSENT,
-        });
+        };
+        let (mut value, has_units) = self.apart(|checker| checker.with_own_units(check));
         let known = self.plan.shared.len() as u32;
         value.expr = self.shared(&item.name.text, value.expr);
         if value.expr == Expr::Shared(known) {
             self.definitions.shared_items.push((known, item));
         }
-        self.definitions.values.insert(item.name.span, Some(value.clone()));
-        value
+        self.definitions.values.insert(item.name.span, Some((value.clone(), has_units)));
+        (value, has_units)
     }
 
     /// Makes an expression that uses no local a value of the whole model.
@@ -203,7 +213,7 @@ impl<'a> Checker<'a, '_> {
         }
         let result = self.resolve_type(&function.result, &home);
         if let Some(body) = function.body.as_ref().filter(|_| self.enter(item)) {
-            self.expect(body, &result, &scope);
+            self.with_own_units(|checker| checker.expect(body, &result, &scope));
             self.leave();
         }
     }
@@ -219,7 +229,11 @@ impl<'a> Checker<'a, '_> {
             }
             self.expressions = 0;
             let Some(body) = &function.body else { continue };
-            self.plan.functions[id as usize].body = self.expect(body, &signature.result, &scope);
+            let (body, _) = self.with_own_units(|checker| {
+                signature.parameters.iter().chain([&signature.result]).for_each(|of| checker.meet_units(of));
+                checker.expect(body, &signature.result, &scope)
+            });
+            self.plan.functions[id as usize].body = body;
         }
         for (id, item) in std::mem::take(&mut self.definitions.shared_items) {
             if depends_on_itself(&self.plan, id) {

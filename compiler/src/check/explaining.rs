@@ -6,11 +6,11 @@ use super::checker::Checker;
 use super::narrowing::assuming;
 use super::scope::{Scope, Typed};
 use super::types::Type;
-use crate::plan::{Expr, Sink, Step, Unary};
+use crate::plan::{Expr, Sink, Step};
 use crate::syntax::ast::{self, ExprKind, Operator, Word};
 
 #[derive(Clone, Copy, PartialEq)]
-enum Side {
+pub enum Side {
     Expected,
     Observed,
 }
@@ -31,7 +31,22 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn shown(&mut self, value: &'a ast::Expr, scope: &Scope<'a>) -> Expr {
-        build::unary(Unary::Show, self.expression(value, scope).expr)
+        let value = self.expression(value, scope);
+        self.shown_with_unit(value)
+    }
+
+    /// One side of a comparison.
+    fn shown_side(&mut self, value: &'a ast::Expr, other: &'a ast::Expr, scope: &Scope<'a>) -> Expr {
+        let shown = self.shown_plainly(value, other, scope);
+        if self.units.is_on { shown } else { self.told_apart(shown, [value, other], scope) }
+    }
+
+    pub fn shown_plainly(&mut self, value: &'a ast::Expr, other: &'a ast::Expr, scope: &Scope<'a>) -> Expr {
+        if !self.units.is_on {
+            return self.shown(value, scope);
+        }
+        let (value, other) = (self.expression(value, scope), self.expression(other, scope));
+        self.shown_beside(value, other)
     }
 
     fn explain(&mut self, side: Side, condition: &'a ast::Expr, scope: &Scope<'a>) -> Expr {
@@ -110,7 +125,17 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn explain_simple(&mut self, side: Side, condition: &'a ast::Expr, scope: &Scope<'a>) -> Expr {
+        let plain = self.explain_plainly(side, condition, scope);
+        self.reworded(side, condition, plain, scope)
+    }
+
+    fn explain_plainly(&mut self, side: Side, condition: &'a ast::Expr, scope: &Scope<'a>) -> Expr {
         if side == Side::Observed {
+            if let ExprKind::Binary { operator, left, right } = &condition.kind
+                && relation(*operator).is_some()
+            {
+                return self.shown_side(left, right, scope);
+            }
             return examined(condition).map_or(build::ABSENT, |value| self.shown(value, scope));
         }
         let (negated, positive) = match &condition.kind {
@@ -118,8 +143,10 @@ impl<'a> Checker<'a, '_> {
             _ => (false, condition),
         };
         match &positive.kind {
-            ExprKind::Binary { operator, right, .. } if !negated && let Some(words) = relation(*operator) => {
-                Expr::Format(vec![build::text(words), self.shown(right, scope)])
+            ExprKind::Binary { operator, left, right }
+                if !negated && let Some(words) = relation(*operator) =>
+            {
+                Expr::Format(vec![build::text(words), self.shown_side(right, left, scope)])
             }
             ExprKind::Is { negated: is_not, of, .. } => {
                 let names = match &of.kind {
@@ -173,7 +200,7 @@ fn examined(condition: &ast::Expr) -> Option<&ast::Expr> {
     }
 }
 
-fn relation(operator: Operator) -> Option<&'static str> {
+pub fn relation(operator: Operator) -> Option<&'static str> {
     Some(match operator {
         Operator::Equal => "",
         Operator::NotEqual => "not ",

@@ -9,7 +9,7 @@ use super::scope::{Scope, Typed};
 use super::type_names::Alternatives;
 use super::types::Type;
 use crate::diagnostic::Help;
-use crate::plan::{Binary, Constant, Expr, Step, Unary};
+use crate::plan::{Binary, Constant, Expr, Step};
 use crate::schema::{EntitySet, SchemaId};
 use crate::source::Span;
 use crate::syntax::ast::{self, ExprKind, ItemKind, Name, Operator, Pattern, TextPart, TypeKind, Word};
@@ -56,6 +56,7 @@ impl<'a> Checker<'a, '_> {
             ExprKind::Absent | ExprKind::Broken => Typed::ABSENT,
             ExprKind::Bool(truth) => Typed::truth(*truth),
             ExprKind::Number(number) => Typed::new(build::number(*number), Type::Number),
+            ExprKind::Amount(amount, unit) => self.amount(*amount, unit),
             ExprKind::Text(text) => self.text(text, scope),
             ExprKind::Name(Word::Column(column)) => self.cell_value(column, scope),
             ExprKind::Name(Word::Plain(name)) => self.name(name, expr, scope),
@@ -63,7 +64,7 @@ impl<'a> Checker<'a, '_> {
                 let named = self.alternatives(written, scope);
                 self.instances(named, span)
             }
-            ExprKind::List(elements) => self.list(elements, scope),
+            ExprKind::List(elements) => self.list(elements, span, scope),
             ExprKind::Record(fields) => self.record(fields, scope),
             ExprKind::Member { base, member } => self.path(base.as_deref(), member, span, scope),
             ExprKind::Index { list, position } => self.index(list, position, scope),
@@ -83,10 +84,14 @@ impl<'a> Checker<'a, '_> {
             ExprKind::Not(operand) => {
                 Typed::new(build::not(self.expect(operand, &Type::Bool, scope)), Type::Bool)
             }
-            ExprKind::Negate(operand) => match self.expect(operand, &Type::Number, scope) {
-                Expr::Constant(Constant::Number(number)) => Typed::new(build::number(-number), Type::Number),
-                operand => Typed::new(build::unary(Unary::Negate, operand), Type::Number),
-            },
+            // Five degrees below zero are not the opposite of five above, in kelvins.
+            ExprKind::Negate(operand) if let ExprKind::Amount(amount, unit) = &operand.kind => {
+                self.amount(-amount, unit)
+            }
+            ExprKind::Negate(operand) => {
+                let value = self.expression(operand, scope);
+                self.negated(value, operand.span)
+            }
             ExprKind::Binary { operator, left, right } => self.binary(*operator, left, right, scope),
             ExprKind::Is { value, negated, of } => {
                 let test = self.is(value, of, span, scope);
@@ -105,11 +110,14 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn text(&mut self, text: &'a ast::Text, scope: &Scope<'a>) -> Typed {
-        let part = |part: &'a TextPart| match part {
+        let part = |(position, part): (usize, &'a TextPart)| match part {
             TextPart::Literal(literal) => build::text(literal),
-            TextPart::Value(value) => self.expression(value, scope).expr,
+            TextPart::Value(written) => {
+                let value = self.expression(written, scope);
+                self.inserted(value, written, text.parts.get(position + 1))
+            }
         };
-        let parts: Vec<Expr> = text.parts.iter().map(part).collect();
+        let parts: Vec<Expr> = text.parts.iter().enumerate().map(part).collect();
         let literals = parts.iter().map(|part| match part {
             Expr::Constant(Constant::Text(literal)) => Some(literal.as_str()),
             _ => None,
@@ -194,10 +202,10 @@ impl<'a> Checker<'a, '_> {
         Typed::new(build::collect(vec![Step::Scan { local, entities }], local), of)
     }
 
-    fn list(&mut self, elements: &'a [ast::Expr], scope: &Scope<'a>) -> Typed {
+    fn list(&mut self, elements: &'a [ast::Expr], span: Span, scope: &Scope<'a>) -> Typed {
         let elements: Vec<Typed> = elements.iter().map(|element| self.expression(element, scope)).collect();
-        let of = elements.iter().fold(Type::Never, |of, element| of.join(&element.of));
-        Typed::new(build::list(elements.into_iter().map(|element| element.expr).collect()), Type::list(of))
+        let (elements, of) = self.unified(elements, span);
+        Typed::new(build::list(elements), Type::list(of))
     }
 
     fn record(&mut self, fields: &'a [(Name, ast::Expr)], scope: &Scope<'a>) -> Typed {
@@ -306,9 +314,11 @@ impl<'a> Checker<'a, '_> {
             Some(true) => self.expression(then, scope),
             Some(false) => otherwise(self, scope),
             None => {
+                let span = then.span;
                 let then = self.expression(then, &assuming(self.schema, scope, &condition, true));
                 let otherwise = otherwise(self, &assuming(self.schema, scope, &condition, false));
-                Typed::new(build::choose(condition, then.expr, otherwise.expr), then.of.join(&otherwise.of))
+                let (then, otherwise, of) = self.unified_pair(then, otherwise, span);
+                Typed::new(build::choose(condition, then, otherwise), of)
             }
         }
     }

@@ -75,7 +75,7 @@ impl<'a> Checker<'a, '_> {
             ("filter", [list, test]) => self.filtered(list, test, scope).collect(),
             ("count", [list, test]) => {
                 let visit = self.filtered(list, test, scope);
-                self.total(visit.steps, build::number(1.0))
+                self.total(visit.steps, Typed::new(build::number(1.0), Type::Number))
             }
             ("first", [list, test]) => {
                 let visit = self.filtered(list, test, scope);
@@ -90,13 +90,13 @@ impl<'a> Checker<'a, '_> {
             ("flat_map", [list, function]) => self.flat_map(list, function, scope),
             ("sum", [list]) => {
                 let visit = self.visit(list, scope);
-                let term = self.coerce(visit.element, &Type::Number, list.span());
+                let term = self.numeric(visit.element, list.span());
                 self.total(visit.steps, term)
             }
             ("sum", [list, function]) => {
                 let visit = self.visit(list, scope);
                 let term = self.apply_argument(function, &[visit.element], Some(&Type::Number), scope);
-                self.total(visit.steps, term.expr)
+                self.total(visit.steps, term)
             }
             ("fold", [list, start, function]) => self.fold(list, start, function, scope),
             ("closure", [start, function]) => self.closure(start, function, scope),
@@ -162,10 +162,10 @@ impl<'a> Checker<'a, '_> {
         Typed::new(build::collect(outer.steps, inner.local), Type::list(inner.element.of))
     }
 
-    fn total(&mut self, steps: Vec<Step>, term: Expr) -> Typed {
+    fn total(&mut self, steps: Vec<Step>, term: Typed) -> Typed {
         let total = self.local();
-        let next = build::binary(Binary::Add, Expr::Local(total), term);
-        Typed::new(build::repeat(steps, Sink::Fold { total, start: build::number(0.0), next }), Type::Number)
+        let Typed { expr: next, of } = self.added_to(total, term);
+        Typed::new(build::repeat(steps, Sink::Fold { total, start: build::number(0.0), next }), of)
     }
 
     /// The type that a value has once `step` has been applied to it any number of times.
@@ -199,6 +199,20 @@ impl<'a> Checker<'a, '_> {
             let arguments = [Typed::new(Expr::Local(total), of.clone()), visit.element.clone()];
             checker.apply_argument(function, &arguments, None, scope)
         };
+        if self.units.is_on {
+            let first = self.try_with_units(|checker| {
+                checker.apply_argument(function, &[start.clone(), visit.element.clone()], None, scope).of
+            });
+            if let Some(of) = first.ok().and_then(|first| self.measure_of_fold(&start, &first)) {
+                let (next, span) = (next(self, &of), function.result_span());
+                let sink = Sink::Fold {
+                    total,
+                    start: self.coerce(start, &of, span),
+                    next: self.coerce(next, &of, span),
+                };
+                return Typed::new(build::repeat(visit.steps, sink), of);
+            }
+        }
         let of = self.widest(start.of, |checker, of| next(checker, of).of);
         let sink = Sink::Fold { total, start: start.expr, next: next(self, &of).expr };
         Typed::new(build::repeat(visit.steps, sink), of)

@@ -12,12 +12,14 @@ mod expressions;
 mod heading;
 mod labels;
 mod lists;
+mod measures;
 mod modules;
 mod narrowing;
 mod occurrences;
 mod operators;
 mod paths;
 mod reporter;
+mod rewording;
 mod scope;
 mod steps;
 mod tables;
@@ -37,7 +39,7 @@ use crate::plan::build;
 use crate::plan::{Plan, Shared};
 use crate::rule::{RuleInfo, Stage};
 use crate::schema::SchemaId;
-use crate::source::Source;
+use crate::source::{Source, Span};
 use crate::syntax::{self, ast};
 
 pub struct Checked {
@@ -45,6 +47,8 @@ pub struct Checked {
     /// One for each schema and each stage that has rules. They mean nothing if a diagnostic is an error.
     pub plans: Vec<Plan>,
     pub diagnostics: Vec<Diagnostic>,
+    /// The places of the rules that have units, and so convert what they compare.
+    pub with_units: Vec<Span>,
 }
 
 /// An expression to evaluate on a model.
@@ -63,18 +67,20 @@ pub struct Query {
 /// A name is only reported as missing from the rule's schemas when all of them are checked.
 pub fn check(sources: &[Source], schemas: &[SchemaId], trace: bool) -> Checked {
     let mut reporter = Reporter::default();
-    let files = parse_all(sources, &mut reporter);
+    let mut files = parse_all(sources, &mut reporter);
+    let mut inputs = crate::inputs::apply(sources, &mut files);
+    inputs.diagnostics.drain(..).for_each(|fault| reporter.report(fault));
     let modules = Modules::new(sources, &files, &mut reporter);
     let rules = headings(&modules, &mut reporter);
     let all_schemas = SchemaId::ALL.iter().all(|schema| schemas.contains(schema));
-    let mut plans = Vec::new();
+    let (mut plans, mut with_units) = (Vec::new(), Vec::new());
     for members in schemas.iter().copied().map(Members::new) {
         for stage in Stage::ALL.into_iter().filter(|stage| rules.iter().any(|(info, _)| info.stage == *stage))
         {
             let mut checker = Checker::new(&modules, &members, stage, &mut reporter);
             checker.all_schemas = all_schemas;
             for (position, (info, rule)) in (0..).zip(&rules).filter(|(_, (info, _))| info.stage == stage) {
-                checker.rule(position, info, rule, trace);
+                with_units.extend(checker.rule(position, info, rule, trace).then_some(info.span));
             }
             plans.push(checker.finish());
         }
@@ -85,11 +91,10 @@ pub fn check(sources: &[Source], schemas: &[SchemaId], trace: bool) -> Checked {
         }
         checker.finish();
     }
-    Checked {
-        rules: rules.into_iter().map(|(info, _)| info).collect(),
-        plans,
-        diagnostics: reporter.finish(),
-    }
+    let mut diagnostics = reporter.finish();
+    crate::advice::advise(&mut diagnostics, sources);
+    diagnostics.iter_mut().for_each(|diagnostic| inputs.explain(diagnostic, sources));
+    Checked { rules: rules.into_iter().map(|(info, _)| info).collect(), plans, with_units, diagnostics }
 }
 
 /// Checks the last source as an expression that sees the definitions of the prelude.
@@ -97,6 +102,10 @@ pub fn check_query(sources: &[Source], schema: SchemaId) -> Result<Query, Vec<Di
     let Some((query, libraries)) = sources.split_last() else { return Err(Vec::new()) };
     let mut reporter = Reporter::default();
     let mut files = parse_all(libraries, &mut reporter);
+    crate::inputs::apply(libraries, &mut files)
+        .diagnostics
+        .into_iter()
+        .for_each(|fault| reporter.report(fault));
     let file = files.len() as u32;
     files.push(ast::File::default());
     let (expression, faults) = syntax::parse_expression(file, &query.text);
@@ -106,13 +115,17 @@ pub fn check_query(sources: &[Source], schema: SchemaId) -> Result<Query, Vec<Di
     let mut checker = Checker::new(&modules, &members, Stage::Rules, &mut reporter);
     // The query is for this schema alone, so what it lacks is unknown.
     checker.all_schemas = true;
-    let result = checker.expression(&expression, &Scope::of_file(file));
+    let (result, _) = checker.with_own_units(|checker| {
+        let result = checker.expression(&expression, &Scope::of_file(file));
+        checker.without_units(result)
+    });
     let value = checker.plan.shared.len() as u32;
     checker.plan.shared.push(Shared { name: "query".to_owned(), value: result.expr });
     let plan = checker.finish();
 
-    let errors: Vec<Diagnostic> = reporter.finish().into_iter().filter(Diagnostic::is_error).collect();
+    let mut errors: Vec<Diagnostic> = reporter.finish().into_iter().filter(Diagnostic::is_error).collect();
     if !errors.is_empty() {
+        crate::advice::advise(&mut errors, sources);
         return Err(errors);
     }
     let row = if let Type::List(element) = &result.of { element } else { &result.of };
@@ -125,7 +138,8 @@ pub fn check_query(sources: &[Source], schema: SchemaId) -> Result<Query, Vec<Di
 
 fn parse_all(sources: &[Source], reporter: &mut Reporter) -> Vec<ast::File> {
     let parse = |(file, source): (u32, &Source)| {
-        let (parsed, faults) = syntax::parse(file, &source.text);
+        let (parsed, faults) =
+            if source.is_code() { syntax::parse(file, &source.text) } else { Default::default() };
         faults.into_iter().for_each(|fault| reporter.report(fault));
         parsed
     };

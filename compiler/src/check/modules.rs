@@ -34,7 +34,7 @@ impl<'a> Modules<'a> {
 
     fn import(&self, item: &Item, reporter: &mut Reporter) -> Vec<u32> {
         let name = &item.name.text;
-        let files = (0..).zip(self.sources).filter(|(_, source)| source.module() == name);
+        let files = (0..).zip(self.sources).filter(|(_, source)| source.is_code() && source.module() == name);
         let files: Vec<u32> = files.map(|(file, _)| file).collect();
         if files.is_empty() {
             let help = Help::closest(name, self.sources.iter().map(Source::module))
@@ -91,6 +91,12 @@ impl<'a> Modules<'a> {
         items.retain(|item| self.distance(file, item).is_some());
         items.sort_by_key(|item| self.distance(file, item));
         items
+    }
+
+    /// The standard library's definitions of a name.
+    pub fn in_prelude(&self, name: &str) -> impl Iterator<Item = &'a Item> {
+        let items = self.by_name.get(name).into_iter().flatten().copied();
+        items.filter(|item| self.sources[item.span.file as usize].prelude)
     }
 
     /// The names that `file` sees, in order, of the items that `wanted` accepts.

@@ -26,22 +26,29 @@ impl<'a> Checker<'a, '_> {
         scope: &Scope<'a>,
     ) -> Typed {
         let span = left.span.to(right.span);
-        let mut arithmetic = |operation, of| {
-            let [left, right] = [left, right].map(|operand| self.expect(operand, &Type::Number, scope));
-            Typed::new(build::binary(operation, left, right), of)
+        let mut arithmetic = |operation| {
+            let [left, right] = [left, right].map(|operand| {
+                let value = self.expression(operand, scope);
+                self.numeric(value, operand.span)
+            });
+            self.arithmetic(operation, left, right, span)
         };
         match operator {
-            Operator::Subtract => arithmetic(Binary::Subtract, Type::Number),
-            Operator::Multiply => arithmetic(Binary::Multiply, Type::Number),
-            Operator::Divide => arithmetic(Binary::Divide, Type::Number),
-            Operator::Remainder => arithmetic(Binary::Remainder, Type::Number),
-            Operator::Range => arithmetic(Binary::Range, Type::list(Type::Number)),
+            Operator::Subtract => arithmetic(Binary::Subtract),
+            Operator::Multiply => arithmetic(Binary::Multiply),
+            Operator::Divide => arithmetic(Binary::Divide),
+            Operator::Remainder => arithmetic(Binary::Remainder),
+            Operator::Range => {
+                let [left, right] = [left, right].map(|operand| self.expect(operand, &Type::Number, scope));
+                Typed::new(build::binary(Binary::Range, left, right), Type::list(Type::Number))
+            }
             Operator::Add => self.add(left, right, scope),
             Operator::And | Operator::Or | Operator::Implies => self.logic(operator, left, right, scope),
             Operator::Default => {
                 let (left, right) = (self.expression(left, scope), self.expression(right, scope));
-                let of = left.of.join(&right.of);
-                Typed::new(self.or_else(left, right.expr), of)
+                let own = left.of.clone();
+                let (left, right, of) = self.unified_pair(left, right, span);
+                Typed::new(self.or_else(Typed::new(left, own), right), of)
             }
             Operator::In => Typed::new(self.membership(left, right, scope), Type::Bool),
             Operator::NotIn => Typed::new(build::not(self.membership(left, right, scope)), Type::Bool),
@@ -76,6 +83,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn add(&mut self, left: &'a ast::Expr, right: &'a ast::Expr, scope: &Scope<'a>) -> Typed {
+        let span = left.span.to(right.span);
         let operands = [left, right].map(|operand| (self.expression(operand, scope), operand.span));
         if operands.iter().all(|(operand, _)| operand.of == Type::Never) {
             return Typed::ABSENT;
@@ -83,12 +91,12 @@ impl<'a> Checker<'a, '_> {
         if operands.iter().any(|(operand, _)| matches!(operand.of, Type::List(_))) {
             let [left, right] =
                 operands.map(|(operand, span)| self.elements(Argument::Checked(operand, span), scope));
-            return Typed::new(
-                build::binary(Binary::Concat, left.0, right.0),
-                Type::list(left.1.join(&right.1)),
-            );
+            let [left, right] = [left, right].map(|(list, of)| Typed::new(list, Type::list(of)));
+            let (left, right, of) = self.unified_pair(left, right, span);
+            return Typed::new(build::binary(Binary::Concat, left, right), of);
         }
-        if operands.iter().any(|(operand, _)| operand.of.is_text()) {
+        let is_sum = self.adds_amounts(&operands[0].0.of, &operands[1].0.of);
+        if !is_sum && operands.iter().any(|(operand, _)| operand.of.is_text()) {
             let mut bindings = Bindings::default();
             let parts = operands.map(|(operand, span)| {
                 let text = self.coerce(operand, &Type::Text, span);
@@ -98,8 +106,8 @@ impl<'a> Checker<'a, '_> {
             let joined = build::choose(build::and(left, right), Expr::Format(parts.into()), build::ABSENT);
             return Typed::new(bindings.around(joined), Type::Text);
         }
-        let [left, right] = operands.map(|(operand, span)| self.coerce(operand, &Type::Number, span));
-        Typed::new(build::binary(Binary::Add, left, right), Type::Number)
+        let [left, right] = operands.map(|(operand, span)| self.numeric(operand, span));
+        self.arithmetic(Binary::Add, left, right, span)
     }
 
     pub fn compare(
@@ -114,12 +122,18 @@ impl<'a> Checker<'a, '_> {
             return build::ABSENT;
         }
         let (left, right) = (left.0, right.0);
+        if self.units_matter(operator, &left.of, &right.of) {
+            return self.compare_measures(operator, left, right, span);
+        }
         if let Operator::Equal | Operator::NotEqual = operator {
             let operation = match left.of.join(&right.of) {
-                Type::Number => Binary::NumberEqual,
-                Type::Bool | Type::Text | Type::Pattern | Type::Enumeration(_) | Type::Entity(_) => {
-                    Binary::Same
-                }
+                Type::Number | Type::Measure(_) => Binary::NumberEqual,
+                Type::Bool
+                | Type::Text
+                | Type::Spelled(_)
+                | Type::Pattern
+                | Type::Enumeration(_)
+                | Type::Entity(_) => Binary::Same,
                 _ => Binary::Equal,
             };
             let equal = build::binary(operation, left.content(), right.content());
@@ -142,6 +156,14 @@ impl<'a> Checker<'a, '_> {
     fn membership(&mut self, element: &'a ast::Expr, list: &'a ast::Expr, scope: &Scope<'a>) -> Expr {
         let span = element.span.to(list.span);
         let (value, candidates) = (self.expression(element, scope), self.expression(list, scope));
+        if matches!(list.kind, ExprKind::Binary { operator: Operator::Range, .. })
+            && value.of.measure().is_some()
+            && !self.muted
+        {
+            let message = "a range holds whole numbers only, so a measure between two of them is not in it";
+            self.reporter
+                .report(Diagnostic::new(codes::MISLEADING, span, message).help("write `x >= a and x <= b`"));
+        }
         if candidates.of.is_text() {
             let help = "to search in a text write `contains(text, part)`; a list is written `[\"a\", \"b\"]`"
                 .to_owned();
@@ -152,6 +174,11 @@ impl<'a> Checker<'a, '_> {
         let (candidates, of) = self.elements(Argument::Checked(candidates, list.span), scope);
         if !self.comparable((&value.of, Some(element)), (&of, Some(list)), span, scope) {
             return build::ABSENT;
+        }
+        // Two values of any kind are most often texts, which an index finds at once.
+        let are_values = matches!((&value.of, &of), (Type::Value(_), Type::Value(_)));
+        if !are_values && self.units_matter(Operator::Equal, &value.of, &of) {
+            return self.among_measures(value, candidates, of, span);
         }
         match (&value.expr, &candidates) {
             (Expr::Constant(text @ Constant::Text(_)), Expr::Constant(Constant::List(all))) => {
@@ -188,7 +215,7 @@ impl<'a> Checker<'a, '_> {
                 || matches!(source.map(|source| &source.kind), Some(ExprKind::Name(name)) if name.name().text.starts_with("Ifc"));
             let help = match (names_entity, &**element) {
                 (true, _) => "to test an instance's type write `is`, as in `it is IfcWall`",
-                (_, element) if *other == Type::Number && *element != Type::Number => {
+                (_, element) if other.is_number() && !element.is_number() => {
                     "to compare its size write `count(…)`"
                 }
                 _ => {
@@ -218,7 +245,7 @@ impl<'a> Checker<'a, '_> {
         if !fits {
             let has = |wanted: fn(&Type) -> bool| wanted(a) || wanted(b);
             let help = match has(Type::is_text) {
-                true if has(|of| *of == Type::Number) => {
+                true if has(Type::is_number) => {
                     Some("write a number without quotes, or read one with `to_number`")
                 }
                 true if has(|of| *of == Type::Bool) => Some("write `true` or `false` without quotes"),

@@ -187,17 +187,22 @@ impl<'a> Checker<'a, '_> {
 
         let attributes: Vec<AttributeId> = members.iter().filter_map(|(member, _)| member.stored()).collect();
         let mut bindings = Bindings::default();
+        let has_unit = self.have_own_units(&attributes);
         let reads_once = derived.is_empty()
+            && !has_unit
             && (attributes.len() == members.len() || members.len() == 1 && entities.is_subset(&members[0].1));
         let instance = if reads_once { base.expr } else { self.share(base.expr, &mut bindings) };
 
         let types =
-            attributes.iter().map(|id| Type::of_data(self.schema, &self.schema.attribute(*id).data_type));
+            attributes.iter().map(|id| Type::of_stored(self.schema, &self.schema.attribute(*id).data_type));
         let mut of = types.fold(Type::Never, |a, b| a.join(&b));
         let mut expr = match attributes.is_empty() {
             true => build::ABSENT,
             false => Expr::Attribute { of: Box::new(instance.clone()), attributes },
         };
+        if has_unit {
+            Typed { expr, of } = self.with_own_unit(Typed::new(expr, of), &instance);
+        }
         for (member, owners) in members {
             let Member::Inverse { from, attribute, is_list } = member else { continue };
             let mut read = self.referrers(instance.clone(), Inverse { from, attribute: Some(attribute) });
@@ -211,8 +216,9 @@ impl<'a> Checker<'a, '_> {
         }
         for (owners, function, result) in derived.into_iter().rev() {
             let call = Expr::Call { function, arguments: vec![instance.clone()] };
-            (expr, of) =
-                (build::choose(build::is_entity(instance.clone(), owners), call, expr), of.join(&result));
+            let (call, stored, both) =
+                self.unified_pair(Typed::new(call, result), Typed::new(expr, of), name.span);
+            (expr, of) = (build::choose(build::is_entity(instance.clone(), owners), call, stored), both);
         }
         Typed::new(bindings.around(expr), of)
     }

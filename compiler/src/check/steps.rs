@@ -6,10 +6,10 @@ use super::narrowing::assuming;
 use super::scope::{Meaning, Row, Scope, Typed};
 use super::types::Type;
 use super::{build, codes, heading, occurrences};
-use crate::diagnostic::Help;
+use crate::diagnostic::{Diagnostic, Help};
 use crate::plan::{Check, Expr, RulePlan, Step};
 use crate::rule::{CheckInfo, RuleInfo};
-use crate::schema::{Declaration, TypeId};
+use crate::schema::{DataType, Declaration, TypeId};
 use crate::source::Span;
 use crate::syntax::ast::{self, ExprKind, ItemKind, Name, StepKind, Word};
 
@@ -76,7 +76,8 @@ pub fn is_attribute(member: &Word) -> bool {
 }
 
 impl<'a> Checker<'a, '_> {
-    pub fn rule(&mut self, position: u32, info: &RuleInfo, rule: &'a ast::Rule, trace: bool) {
+    /// Adds a rule to the plan, and says whether it has units.
+    pub fn rule(&mut self, position: u32, info: &RuleInfo, rule: &'a ast::Rule, trace: bool) -> bool {
         let outcome = rule.outcome.as_ref().map(|name| heading::outcome(name, self.reporter));
         let context = Context {
             scope: Scope::of_file(info.span.file),
@@ -90,11 +91,15 @@ impl<'a> Checker<'a, '_> {
             outcome: outcome.unwrap_or(heading::default_outcome(info.stage)),
             help: None,
         };
-        let mut plan =
-            RulePlan { rule: position, checks: Vec::new(), probes: Vec::new(), pipelines: Vec::new() };
         self.expressions = 0;
-        self.block(&rule.steps, context, &mut plan, trace);
+        let (plan, has_units) = self.with_own_units(|checker| {
+            let mut plan =
+                RulePlan { rule: position, checks: Vec::new(), probes: Vec::new(), pipelines: Vec::new() };
+            checker.block(&rule.steps, context.clone(), &mut plan, trace);
+            plan
+        });
         self.plan.rules.push(plan);
+        has_units
     }
 
     fn block(&mut self, steps: &'a [ast::Step], mut context: Context<'a>, rule: &mut RulePlan, trace: bool) {
@@ -218,6 +223,7 @@ impl<'a> Checker<'a, '_> {
             head = base;
         }
         let Some(named) = self.alternatives_named_by(head, scope) else {
+            self.warn_of_entity_list(value);
             let value = self.expression(value, scope);
             return Some(self.each(value, block));
         };
@@ -243,6 +249,19 @@ impl<'a> Checker<'a, '_> {
         Some(self.each(it, block))
     }
 
+    fn warn_of_entity_list(&mut self, value: &ast::Expr) {
+        let ExprKind::List(elements) = &value.kind else { return };
+        let names: Vec<String> = elements.iter().map(|element| self.quote(element.span)).collect();
+        let is_entity =
+            |name: &String| name.starts_with("Ifc") && name.bytes().all(|b| b.is_ascii_alphanumeric());
+        if !names.is_empty() && names.iter().all(is_entity) {
+            let (message, joined) =
+                ("this visits a list of instances for each entity, and no instance", names.join(" | "));
+            let help = Help::replace(format!("to visit the instances write `{joined}`"), joined);
+            self.reporter.report(Diagnostic::new(codes::MISLEADING, value.span, message).help(help));
+        }
+    }
+
     fn each(&mut self, value: Typed, block: &mut Block<'a, '_>) -> Typed {
         let local = self.local();
         let of = match value.of {
@@ -266,7 +285,10 @@ impl<'a> Checker<'a, '_> {
         block.context.heads = occurrences::heads(self.schema, visited, holder, value, &mut || self.local());
         block.context.visited_type = Some(visited);
         self.arrive(&Typed::new(Expr::Local(holder), Type::Entity(self.schema.all_entities())), block);
-        Typed::new(Expr::Local(value), Type::of_declaration(self.schema, Declaration::Type(visited)))
+        Typed::new(
+            Expr::Local(value),
+            Type::of_stored(self.schema, &DataType::Named(Declaration::Type(visited))),
+        )
     }
 
     /// Makes a selected instance the site, and the subject if it is the first.

@@ -2,6 +2,7 @@
 
 use super::checker::Checker;
 use super::codes;
+use super::measures::{Basis, Measure};
 use super::scope::{Scope, Typed};
 use super::type_names::find_exactly;
 use super::types::Type;
@@ -9,6 +10,7 @@ use crate::diagnostic::Help;
 use crate::plan::{Constant, Expr};
 use crate::schema::SchemaId;
 use crate::syntax::ast::{self, Cell, CellKind, ExprKind, Name, TextPart, Word};
+use crate::units::{Dimension, parse_amount};
 
 impl<'a> Checker<'a, '_> {
     /// The table as a constant list of records.
@@ -16,15 +18,17 @@ impl<'a> Checker<'a, '_> {
         let mut fields: Vec<(String, Type)> =
             table.columns.iter().map(|c| (c.text.clone(), Type::Never)).collect();
         let mut rows = Vec::new();
+        let has_lists: Vec<bool> = (0..fields.len()).map(|column| has_lists(table, column)).collect();
         for cells in &table.rows {
             let mut record = Vec::new();
             for (column, (_, of)) in fields.iter_mut().enumerate().take(cells.len()) {
-                let (constant, cell_type) = cell_constant(table, cells, column);
+                let (constant, cell_type) = cell_constant(&cells[column], has_lists[column]);
                 *of = of.join(&cell_type);
                 record.push(constant);
             }
             rows.push(Constant::List(record));
         }
+        fields.iter().for_each(|(_, of)| self.meet_units(of));
         Typed::new(Expr::Constant(Constant::List(rows)), Type::list(Type::Record(fields.into())))
     }
 
@@ -68,7 +72,8 @@ impl<'a> Checker<'a, '_> {
 
     pub fn cell_value(&mut self, column: &Name, scope: &Scope<'a>) -> Typed {
         let Some((row, position)) = self.locate(column, scope) else { return Typed::ABSENT };
-        let (constant, of) = cell_constant(row.table, row.cells, position);
+        let (constant, of) = cell_constant(&row.cells[position], has_lists(row.table, position));
+        self.meet_units(&of);
         Typed::new(Expr::Constant(constant), of)
     }
 
@@ -102,11 +107,14 @@ impl<'a> Checker<'a, '_> {
     }
 }
 
+fn has_lists(table: &ast::Table, column: usize) -> bool {
+    table.rows.iter().any(|row| matches!(row.get(column), Some(Cell { kind: CellKind::List(_), .. })))
+}
+
 /// In a column that has lists, a single value is a list of one.
-fn cell_constant(table: &ast::Table, cells: &[Cell], column: usize) -> (Constant, Type) {
-    let (constant, of) = constant(&cells[column]);
-    let is_list = |row: &Vec<Cell>| matches!(row.get(column), Some(Cell { kind: CellKind::List(_), .. }));
-    if matches!(constant, Constant::Absent | Constant::List(_)) || !table.rows.iter().any(is_list) {
+fn cell_constant(cell: &Cell, has_lists: bool) -> (Constant, Type) {
+    let (constant, of) = constant(cell);
+    if matches!(constant, Constant::Absent | Constant::List(_)) || !has_lists {
         return (constant, of);
     }
     (Constant::List(vec![constant]), Type::list(of))
@@ -117,6 +125,16 @@ fn constant(cell: &Cell) -> (Constant, Type) {
         CellKind::Empty => (Constant::Absent, Type::Never),
         CellKind::Bool(truth) => (Constant::Bool(*truth), Type::Bool),
         CellKind::Number(number) => (Constant::Number(*number), Type::Number),
+        CellKind::Amount(number, unit) => {
+            (Constant::Number(unit.to_si(*number)), Measure::written(unit.clone()).into_type())
+        }
+        CellKind::Digits(text) => (
+            Constant::Text(text.clone()),
+            Type::Spelled(Measure::new(Basis::Si, Some(Dimension::NONE)).into()),
+        ),
+        CellKind::Word(text) if let Some((_, unit)) = parse_amount(text) => {
+            (Constant::Text(text.clone()), Type::Spelled(Measure::written(unit).into()))
+        }
         CellKind::Text(text) | CellKind::Word(text) => (Constant::Text(text.clone()), Type::Text),
         CellKind::List(cells) => {
             let (constants, types): (Vec<_>, Vec<_>) = cells.iter().map(constant).unzip();
@@ -130,7 +148,8 @@ fn cell_text(cell: &Cell) -> String {
         CellKind::Empty => String::new(),
         CellKind::Bool(truth) => truth.to_string(),
         CellKind::Number(number) => number.to_string(),
-        CellKind::Text(text) | CellKind::Word(text) => text.clone(),
+        CellKind::Amount(number, unit) => format!("{number} {}", unit.symbol),
+        CellKind::Text(text) | CellKind::Word(text) | CellKind::Digits(text) => text.clone(),
         CellKind::List(cells) => cells.iter().map(cell_text).collect::<Vec<_>>().join(", "),
     }
 }
@@ -146,7 +165,9 @@ fn bare_words(cell: &Cell) -> Vec<Name> {
 /// The texts of a cell, quoted or bare, each with its place.
 pub fn texts(cell: &Cell) -> Vec<Name> {
     match &cell.kind {
-        CellKind::Word(text) | CellKind::Text(text) => vec![Name { text: text.clone(), span: cell.span }],
+        CellKind::Word(text) | CellKind::Text(text) | CellKind::Digits(text) => {
+            vec![Name { text: text.clone(), span: cell.span }]
+        }
         CellKind::List(cells) => cells.iter().flat_map(texts).collect(),
         _ => Vec::new(),
     }

@@ -3,6 +3,7 @@
 use super::build::{self, Bindings};
 use super::checker::Checker;
 use super::codes;
+use super::measures::Basis;
 use super::reporter::Topic;
 use super::scope::{Scope, Typed};
 use super::types::{Type, alternatives};
@@ -129,6 +130,9 @@ impl<'a> Checker<'a, '_> {
             }
             return;
         }
+        if let Some(measure) = Type::of_dimension(&name.text) {
+            return found.plain.push(measure);
+        }
         match self.declaration(name, in_table, scope) {
             Some(Declaration::Entity(id)) if exact => found.add_entities(&EntitySet::single(id)),
             Some(Declaration::Type(id)) if exact => found.defined.push(id),
@@ -201,7 +205,7 @@ impl<'a> Checker<'a, '_> {
     /// Whether the value is one of the alternatives. `span` is that of the whole test.
     pub fn test(&mut self, value: &Typed, of: &Alternatives, span: Span) -> Expr {
         let mut tests: Vec<(Test, bool)> = Vec::new();
-        let is_dynamic = value.of.may_be_wrapped();
+        let is_dynamic = value.of.may_be_wrapped() || value.of.basis() == Some(Basis::Both);
         let mut possible = matches!(value.of, Type::Never | Type::Variable(_)) || of.absent;
         if let Some(entities) = &of.entities {
             let known = value.of.entities();
@@ -221,7 +225,7 @@ impl<'a> Checker<'a, '_> {
             possible |= plain.accepts(&value.of);
             let test = match plain {
                 Type::Bool => Test::Bool,
-                Type::Number => Test::Number,
+                Type::Number | Type::Measure(_) => Test::Number,
                 Type::List(_) | Type::Record(_) => Test::List,
                 Type::Value(_) | Type::Variable(_) => return value.clone().is_present(),
                 _ => Test::Text,
@@ -261,6 +265,12 @@ impl<'a> Checker<'a, '_> {
                 Typed::new(value.expr, Type::Entity(known.intersection(&tested)))
             }
             (of @ (Type::Entity(_) | Type::Value(_)), _) => Typed::new(value.expr, of),
+            (of, _) if of.is_number() && (self.units.is_on || of != Type::Number) => {
+                self.meet_units(&of);
+                let of = self.refined(&of, &value.of);
+                let expr = self.converted(value, &of, Span::default());
+                Typed::new(if of == Type::Number { build::unary(Unary::Unwrap, expr) } else { expr }, of)
+            }
             (of @ Type::Variable(_), _) => Typed::new(value.content(), of),
             (of, _) => Typed::new(self.unwrapped(value, &of), of),
         }

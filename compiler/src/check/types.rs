@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::measures::{Basis, Measure};
 use crate::schema::{DataType, Declaration, EntityId, EntitySet, Schema, TypeId, TypeKind};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -10,6 +11,10 @@ pub enum Type {
     Never,
     Bool,
     Number,
+    /// A number of which the unit is known.
+    Measure(Rc<Measure>),
+    /// A text from a table, such as "900 mm", that also serves as the amount which it spells.
+    Spelled(Rc<Measure>),
     Text,
     /// A text that is a regular expression.
     Pattern,
@@ -33,7 +38,7 @@ impl Type {
     }
 
     pub fn is_text(&self) -> bool {
-        matches!(self, Type::Text | Type::Pattern | Type::Enumeration(_))
+        matches!(self, Type::Text | Type::Spelled(_) | Type::Pattern | Type::Enumeration(_))
     }
 
     pub fn entities(&self) -> Option<&EntitySet> {
@@ -62,6 +67,11 @@ impl Type {
             (Type::Enumeration(a), Type::Enumeration(b)) => {
                 Type::Enumeration(a.iter().chain(b.iter().filter(|id| !a.contains(id))).copied().collect())
             }
+            (Type::Measure(a), Type::Measure(b)) if let Some(both) = a.join(b) => both.into_type(),
+            (a, b) if [a, b].iter().all(|of| of.is_number() && of.basis() != Some(Basis::Both)) => {
+                Type::Number
+            }
+            (Type::Spelled(a), Type::Spelled(b)) if a.dimension == b.dimension => self.clone(),
             (a, b) if a.is_text() && b.is_text() => Type::Text,
             (Type::Entity(a), Type::Entity(b)) => Type::Entity(a.union(b)),
             (Type::List(a), Type::List(b)) => Type::list(a.join(b)),
@@ -91,7 +101,8 @@ impl Type {
             (Type::Record(a), Type::Record(b)) => {
                 same_fields(a, b) && a.iter().zip(b.iter()).all(|(a, b)| a.1.accepts(&b.1))
             }
-            (a, b) => a == b || a.is_text() && b.is_text(),
+            (a, Type::Spelled(_)) if a.is_number() => true,
+            (a, b) => a == b || a.is_text() && b.is_text() || a.is_number() && b.is_number(),
         }
     }
 
@@ -166,8 +177,11 @@ impl Type {
         match self {
             Type::Never => "absent".into(),
             Type::Bool => "bool".into(),
-            Type::Number => "number".into(),
-            Type::Text => "text".into(),
+            Type::Measure(measure) if measure.basis == Basis::Si => {
+                measure.dimension.and_then(|dimension| dimension.name()).unwrap_or("number").into()
+            }
+            Type::Number | Type::Measure(_) => "number".into(),
+            Type::Text | Type::Spelled(_) => "text".into(),
             Type::Pattern => "pattern".into(),
             Type::Enumeration(types) => abridge(types.iter().map(|id| schema.named_type(*id).name)),
             Type::Entity(entities) => describe_entities(schema, entities),

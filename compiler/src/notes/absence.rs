@@ -36,7 +36,8 @@ impl<'a> Survey<'a> {
         {
             // `!= ""` and `!= 0` ask for a value, so they mean to drop what has none.
             if fixed.literal().is_some_and(|text| text.is_empty())
-                || (!operator.orders() && matches!(fixed.kind, ExprKind::Number(0.0)))
+                || (!operator.orders()
+                    && matches!(fixed.kind, ExprKind::Number(0.0) | ExprKind::Amount(0.0, _)))
             {
                 return None;
             }

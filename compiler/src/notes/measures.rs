@@ -41,7 +41,7 @@ impl<'a> Survey<'a> {
         for (measure, other) in [(left, right), (right, left)] {
             let Some(stated) = self.in_model_units(measure, place, DEPTH) else { continue };
             let is_bare = self.is_bare(other, place);
-            if !is_bare && !self.is_in_si(other, place, DEPTH) {
+            if !is_bare && (!self.is_in_si(other, place, DEPTH) || (self.has_units)()) {
                 continue;
             }
             let value = stated.place.code(stated.expr)?;
@@ -169,6 +169,9 @@ impl<'a> Survey<'a> {
         let [value] = arguments[..] else { return None };
         let (shown, origin) = (place.show(value), self.origin(value, place));
         if self.is_in_si(value, place, DEPTH) {
+            if (self.has_units)() {
+                return None;
+            }
             let message = format!("`{shown}` is in SI units already, so `{name}` converts it a second time.");
             self.remark(
                 Kind::Units,

@@ -125,14 +125,26 @@ pub fn review_query(sources: &mut Vec<Source>, expression: &str, schema: SchemaI
     review_at(sources, &[rule], Some(schema))
 }
 
+/// Only the checker can tell, and it is asked only when a note depends on it.
+fn rules_with_units(sources: &[Source], schema: Option<SchemaId>) -> Vec<Span> {
+    crate::check::check(sources, &[schema.unwrap_or(SchemaId::Ifc4)], false).with_units
+}
+
 fn review_at(sources: &[Source], rules: &[Span], schema: Option<SchemaId>) -> Vec<Review> {
     let parse = |(file, source): (u32, &Source)| {
-        if source.prelude { ast::File::default() } else { syntax::parse(file, &source.text).0 }
+        if source.prelude || !source.is_code() {
+            ast::File::default()
+        } else {
+            syntax::parse(file, &source.text).0
+        }
     };
-    let files: Vec<ast::File> = (0..).zip(sources).map(parse).collect();
+    let mut files: Vec<ast::File> = (0..).zip(sources).map(parse).collect();
+    crate::inputs::apply(sources, &mut files);
+    let with_units = std::cell::LazyCell::new(|| rules_with_units(sources, schema));
     let review = |rule: &Span| {
         let item = files.get(rule.file as usize)?.items.iter().find(|item| item.span == *rule)?;
-        let survey = Survey::of(item, sources, &files, schema);
+        let has_units = || with_units.contains(rule);
+        let survey = Survey::of(item, sources, &files, schema, &has_units);
         let silence = Silence::of(item.span, &sources[item.span.file as usize].text);
         let remarks =
             survey.remarks.into_iter().filter(|(step, it)| !silence.covers(it.kind, it.span, *step));

@@ -37,6 +37,8 @@ pub(super) struct Survey<'a> {
     pub rule: &'a Item,
     /// Without one there are no probes.
     pub schema: Option<SchemaId>,
+    /// Whether the rule has units, so that it converts what it compares.
+    pub has_units: &'a dyn Fn() -> bool,
     expressions: u32,
     /// The definitions that have been walked through.
     reached: Vec<Span>,
@@ -46,9 +48,16 @@ pub(super) struct Survey<'a> {
 }
 
 impl<'a> Survey<'a> {
-    pub fn of(rule: &'a Item, sources: &'a [Source], files: &'a [File], schema: Option<SchemaId>) -> Self {
+    pub fn of(
+        rule: &'a Item,
+        sources: &'a [Source],
+        files: &'a [File],
+        schema: Option<SchemaId>,
+        has_units: &'a dyn Fn() -> bool,
+    ) -> Self {
         let (reached, remarks, probes) = Default::default();
-        let mut survey = Survey { sources, files, rule, schema, expressions: 0, reached, remarks, probes };
+        let mut survey =
+            Survey { sources, files, rule, schema, has_units, expressions: 0, reached, remarks, probes };
         if let ItemKind::Rule(written) = &rule.kind {
             survey.block(&written.steps, Place::new(sources, rule.span));
         }

@@ -1,6 +1,7 @@
 //! The syntax tree. Names are unresolved, and words such as a rule's kind are not yet validated.
 
 use crate::source::Span;
+use crate::units::Unit;
 
 #[derive(Clone, Debug, Default)]
 pub struct File {
@@ -36,6 +37,8 @@ pub struct Item {
     pub kind: ItemKind,
     /// Whether only its own file sees it.
     pub private: bool,
+    /// Whether it is a `let` that was written as `param`.
+    pub is_parameter: bool,
     pub span: Span,
 }
 
@@ -74,6 +77,8 @@ pub struct Table {
     pub columns: Vec<Name>,
     /// Each row has one cell per column.
     pub rows: Vec<Vec<Cell>>,
+    /// The spreadsheet that it comes from, with any `#worksheet`. It is empty until that has been read.
+    pub file: Option<Name>,
 }
 
 #[derive(Clone, Debug)]
@@ -87,9 +92,13 @@ pub enum CellKind {
     Empty,
     Bool(bool),
     Number(f64),
+    /// A number under a heading with a unit.
+    Amount(f64, Unit),
     /// A quoted text.
     Text(String),
     Word(String),
+    /// A spreadsheet's text that also serves as a number, such as a room's.
+    Digits(String),
     List(Vec<Cell>),
 }
 
@@ -186,6 +195,8 @@ pub enum ExprKind {
     Absent,
     Bool(bool),
     Number(f64),
+    /// A number with a unit.
+    Amount(f64, Box<Unit>),
     Text(Text),
     /// Any single name: `it`, `wall`, `IfcWall`, `entity`, `schema`, `$column`.
     Name(Word),

@@ -103,7 +103,15 @@ impl<'s> Builder<'s> {
         let lines =
             gap.trim_start_matches('\u{FEFF}').lines().filter_map(|line| line.trim().strip_prefix("///"));
         let lines: Vec<_> = lines.map(|line| line.strip_prefix(' ').unwrap_or(line)).collect();
-        Some(Item { doc: lines.join("\n"), name, kind, private: false, span: keyword.span.to(end) })
+        let is_parameter = self.slice(keyword.span) == "param";
+        Some(Item {
+            doc: lines.join("\n"),
+            name,
+            kind,
+            is_parameter,
+            private: false,
+            span: keyword.span.to(end),
+        })
     }
 
     pub fn broken_item(&mut self, start: Option<(Lexeme, Name)>, error: Span) -> Option<Item> {
@@ -180,8 +188,11 @@ impl<'s> Builder<'s> {
 
     pub fn number(&mut self, minus: Option<Lexeme>, digits: Lexeme) -> Expr {
         let sign = if minus.is_some() { -1.0 } else { 1.0 };
-        let kind =
-            self.slice(digits.span).parse().map_or(ExprKind::Broken, |n: f64| ExprKind::Number(sign * n));
+        let written = self.slice(digits.span);
+        let kind = match crate::units::parse_amount(written) {
+            Some((amount, unit)) => ExprKind::Amount(sign * amount, Box::new(unit)),
+            None => written.parse().map_or(ExprKind::Broken, |n: f64| ExprKind::Number(sign * n)),
+        };
         self.expr(minus.unwrap_or(digits).span.to(digits.span), kind)
     }
 

@@ -132,7 +132,7 @@ impl<'a> Layout<'a> {
         }
 
         match token {
-            Token::Rows => self.table(written, level),
+            Token::Rows if written.starts_with('{') => self.table(written, level),
             Token::TextEnd => self.text(written, level),
             _ => self.out.push_str(written),
         }

@@ -9,6 +9,7 @@ use super::token::{Lexeme, Token};
 use super::{codes, table};
 use crate::diagnostic::{Code, Diagnostic, Help};
 use crate::source::Span;
+use crate::units::{self, Unit};
 
 /// How deep texts may be inserted in texts. The lexer recurses on them.
 const DEEPEST_TEXT: usize = 16;
@@ -29,7 +30,7 @@ const FOREIGN_OPERATORS: [(&str, Token, &str); 11] = [
 
 /// The tokens of `text`, comments included.
 pub fn lex(file: u32, text: &str) -> (Vec<Lexeme>, Vec<Diagnostic>) {
-    let mut lexer = Lexer { file, text, at: 0, lexemes: Vec::new(), diagnostics: Vec::new() };
+    let mut lexer = Lexer { file, text, at: 0, open_braces: 0, lexemes: Vec::new(), diagnostics: Vec::new() };
     while lexer.token(0).is_some() {}
     (lexer.lexemes, lexer.diagnostics)
 }
@@ -38,6 +39,7 @@ struct Lexer<'a> {
     file: u32,
     text: &'a str,
     at: usize,
+    open_braces: usize,
     lexemes: Vec<Lexeme>,
     diagnostics: Vec<Diagnostic>,
 }
@@ -57,6 +59,11 @@ impl<'a> Lexer<'a> {
 
     fn push(&mut self, token: Token, length: usize) -> Token {
         self.lexemes.push(Lexeme { token, span: self.span(length) });
+        match token {
+            Token::OpenBrace => self.open_braces += 1,
+            Token::CloseBrace => self.open_braces = self.open_braces.saturating_sub(1),
+            _ => {}
+        }
         self.at += length;
         token
     }
@@ -78,6 +85,15 @@ impl<'a> Lexer<'a> {
             return Some(self.push(*token, wrong.len()));
         }
         Some(match found {
+            Ok(Token::Word)
+                if self.follows_table_name()
+                    && let Some((length, _)) = table::file_clause(rest) =>
+            {
+                self.push(Token::Rows, length)
+            }
+            Ok(Token::Word) if &rest[..length] == "param" && self.starts_parameter(&rest[length..]) => {
+                self.push(Token::Let, length)
+            }
             Ok(Token::Word) => {
                 let is_member = self
                     .lexemes
@@ -103,16 +119,20 @@ impl<'a> Lexer<'a> {
         before.next().is_some_and(Token::is_name) && before.next() == Some(Token::Table)
     }
 
+    /// `param` is a keyword only before `name =`, outside every rule.
+    fn starts_parameter(&self, after: &str) -> bool {
+        let name = after.trim_start();
+        let rest = name.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || c == '_');
+        let is_assigned =
+            rest.trim_start().strip_prefix('=').is_some_and(|rest| !rest.starts_with(['=', '>']));
+        rest.len() < name.len() && is_assigned && self.open_braces == 0
+    }
+
+    /// A number, with the unit that follows it on its line.
     fn number(&mut self) -> Token {
         let rest = self.rest();
         let length = number_length(rest);
-        let suffix = rest[length..].bytes().take_while(|b| b.is_ascii_alphanumeric() || *b == b'_').count();
-        if suffix > 0 {
-            let message = format!("`{}` is not a number", &rest[..length + suffix]);
-            let help =
-                "write the digits alone, without a unit or separators; a name cannot start with a digit";
-            self.report(codes::BAD_NUMBER, length + suffix, message, help);
-        } else if rest[..length].parse().is_ok_and(f64::is_infinite) {
+        if rest[..length].parse().is_ok_and(f64::is_infinite) {
             self.report(
                 codes::BAD_NUMBER,
                 length,
@@ -120,7 +140,28 @@ impl<'a> Lexer<'a> {
                 "the largest is about 1.8e308",
             );
         }
-        self.push(Token::Number, length + suffix)
+        let after = rest[length..].trim_start_matches([' ', '\t', '\u{A0}', '\u{202F}']);
+        let (start, word) = (rest.len() - after.len(), &after[..units::word_length(after)]);
+        if let Some(unit) = Unit::at_start(after) {
+            return self.push(Token::Number, start + unit.symbol.len());
+        }
+        let meant = if word == "in" { Some("inch") } else { Unit::suggestion(word) };
+        let is_apart = start > length;
+        // A keyword, or a slip in one, may follow a number.
+        if word.is_empty() || is_apart && (meant.is_none() || Token::of_word(word) != Token::Word) {
+            return self.push(Token::Number, length);
+        }
+        let end = start + word.len();
+        let (message, help) = match meant {
+            Some(unit) => (format!("there is no unit `{word}`"), format!("did you mean `{} {unit}`?", &rest[..length])),
+            None => (
+                format!("`{}` is not a number", &rest[..end]),
+                "write the digits without separators, then a unit such as `mm` or none; a name cannot start with a digit"
+                    .to_owned(),
+            ),
+        };
+        self.report(codes::BAD_NUMBER, end, message, help);
+        self.push(Token::Number, end)
     }
 
     fn foreign_comment(&mut self, length: usize) -> Token {
@@ -237,7 +278,7 @@ impl<'a> Lexer<'a> {
 }
 
 /// The length of the digits, fraction and exponent at the start of `text`.
-pub(super) fn number_length(text: &str) -> usize {
+pub(crate) fn number_length(text: &str) -> usize {
     let digits = |from: usize| text.bytes().skip(from).take_while(u8::is_ascii_digit).count();
     let mut length = digits(0);
     if length > 0 && text[length..].starts_with('.') && digits(length + 1) > 0 {

@@ -26,6 +26,7 @@ lalrpop_util::lalrpop_mod!(
 use builder::{Builder, Parsed, Patience};
 pub use format::format;
 pub use lexer::lex;
+pub(crate) use lexer::number_length;
 pub use print::print;
 pub use token::{Lexeme, Token};
 

@@ -17,6 +17,10 @@ pub fn print(file: &File) -> String {
                 let (title, outcome) = (text(&rule.title), optional("", &rule.outcome));
                 format!("rule {name}{words} {title}{outcome}\n{}", steps(&rule.steps, 1))
             }
+            ItemKind::Let(value) if item.is_parameter => format!("param {name} {}\n", expression(value)),
+            ItemKind::Table(Table { file: Some(file), .. }) => {
+                format!("table {name} from {}\n", quoted(&file.text))
+            }
             ItemKind::Let(value) => format!("let {name} {}\n", expression(value)),
             ItemKind::Function(body) => function("fn", name, body),
             ItemKind::Derive(body) => function("derive", name, body),
@@ -74,7 +78,8 @@ fn cell(written: &Cell) -> String {
         CellKind::Empty => "absent".into(),
         CellKind::Bool(truth) => truth.to_string(),
         CellKind::Number(number) => number.to_string(),
-        CellKind::Text(text) => quoted(text),
+        CellKind::Amount(number, unit) => format!("({number} {})", unit.symbol),
+        CellKind::Text(text) | CellKind::Digits(text) => quoted(text),
         CellKind::Word(word) => format!("`{word}`"),
         CellKind::List(cells) => format!("[{}]", join(cells, " ", cell)),
     }
@@ -150,6 +155,7 @@ fn expression(written: &Expr) -> String {
         ExprKind::Absent => "absent".into(),
         ExprKind::Bool(truth) => truth.to_string(),
         ExprKind::Number(number) => number.to_string(),
+        ExprKind::Amount(number, unit) => format!("({number} {})", unit.symbol),
         ExprKind::Text(parts) => text(parts),
         ExprKind::Name(name) => word(name),
         ExprKind::Entities(of) => format!("(entities {})", ty(of)),

@@ -5,6 +5,7 @@ use super::lexer::number_length;
 use super::{codes, text};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
+use crate::units::{self, Unit};
 
 /// One line of a table.
 pub(super) struct Line<'a> {
@@ -90,11 +91,29 @@ pub(super) fn extent(text: &str) -> usize {
     end
 }
 
+/// The length of `from "rooms.xlsx" sheet "Level 1"` at the start of the text, and what it names. The texts have
+/// no escapes, since a path from Windows has backslashes.
+pub(super) fn file_clause(text: &str) -> Option<(usize, String)> {
+    fn quoted_after<'a>(keyword: &str, text: &'a str) -> Option<(&'a str, &'a str)> {
+        let rest = text.strip_prefix(keyword)?.trim_start_matches([' ', '\t']);
+        let (inside, after) = rest.strip_prefix('r').unwrap_or(rest).strip_prefix('"')?.split_once('"')?;
+        (!inside.contains('\n')).then_some((inside, after))
+    }
+    let (path, rest) = quoted_after("from", text)?;
+    Some(match quoted_after("sheet", rest.trim_start_matches([' ', '\t'])) {
+        Some((sheet, rest)) => (text.len() - rest.len(), format!("{path}#{sheet}")),
+        None => (text.len() - rest.len(), path.to_owned()),
+    })
+}
+
 /// Reads the body `written`, found at `span`.
 pub(super) fn parse(written: &str, span: Span, diagnostics: &mut Vec<Diagnostic>) -> Option<Table> {
+    if let Some((_, text)) = file_clause(written) {
+        return Some(Table { columns: Vec::new(), rows: Vec::new(), file: Some(Name { text, span }) });
+    }
     let mut reader = Reader { written, span, diagnostics };
     let mut columns: Option<Vec<Name>> = None;
-    let mut rows = Vec::new();
+    let (mut rows, mut units) = (Vec::new(), Vec::new());
     let mut closed = false;
     for row in written[1..].split('\n') {
         let line = Line::new(row);
@@ -107,7 +126,9 @@ pub(super) fn parse(written: &str, span: Span, diagnostics: &mut Vec<Diagnostic>
             continue;
         } else if let Some(columns) = &columns {
             if line.cells.len() == columns.len() {
-                rows.push(line.cells.iter().map(|cell| reader.cell(cell, false)).collect());
+                rows.push(
+                    line.cells.iter().zip(&units).map(|(cell, unit)| reader.cell_in(cell, unit)).collect(),
+                );
             } else {
                 let message =
                     format!("the heading has {} columns, and this row {}", columns.len(), line.cells.len());
@@ -115,7 +136,9 @@ pub(super) fn parse(written: &str, span: Span, diagnostics: &mut Vec<Diagnostic>
                 reader.report(codes::TABLE_SHAPE, row.trim(), message, help);
             }
         } else {
-            columns = Some(reader.heading(&line.cells));
+            let names: Vec<&str>;
+            (names, units) = line.cells.iter().map(|cell| units::split_heading(cell)).unzip();
+            columns = Some(reader.heading(&names));
         }
     }
     if !closed {
@@ -125,7 +148,7 @@ pub(super) fn parse(written: &str, span: Span, diagnostics: &mut Vec<Diagnostic>
         let help = "its first row names them, as in `| entity | attribute |`";
         reader.report(codes::TABLE_SHAPE, &written[..1], "this table has no columns", help);
     }
-    Some(Table { columns: columns?, rows })
+    Some(Table { columns: columns?, rows, file: None })
 }
 
 struct Reader<'a> {
@@ -149,13 +172,31 @@ impl Reader<'_> {
             let is_name = cell.starts_with(|c: char| !c.is_ascii_digit())
                 && cell.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_');
             if !is_name {
-                let help = "use letters, digits and `_`, as in `fire_rating`";
+                let help =
+                    "use letters, digits and `_`, as in `fire_rating`; a unit follows as in `width [mm]`";
                 self.report(codes::TABLE_CELL, cell, format!("`{cell}` cannot name a column"), help);
             } else if cells[..position].contains(cell) {
                 self.report(codes::TABLE_CELL, cell, format!("two columns are named `{cell}`"), "rename one");
             }
         }
         cells.iter().map(|cell| Name { text: (*cell).to_owned(), span: self.span(cell) }).collect()
+    }
+
+    /// A cell of a column whose heading may have a unit.
+    fn cell_in(&mut self, written: &str, unit: &Option<Unit>) -> Cell {
+        let cell = self.cell(written, false);
+        let Some(unit) = unit else { return cell };
+        let kind = match (cell.kind, units::parse_amount(written)) {
+            (CellKind::Empty, _) => CellKind::Empty,
+            (CellKind::Number(number), _) => CellKind::Amount(number, unit.clone()),
+            (_, Some((number, own))) if own.dimension == unit.dimension => CellKind::Amount(number, own),
+            _ => {
+                let message = format!("this cell is not {}", unit.dimension.describe());
+                self.report(codes::TABLE_CELL, written, message, "write a number, or leave the cell empty");
+                CellKind::Empty
+            }
+        };
+        Cell { kind, ..cell }
     }
 
     fn cell(&mut self, cell: &str, in_list: bool) -> Cell {

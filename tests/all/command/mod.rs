@@ -6,9 +6,11 @@ mod changing;
 mod config;
 mod ids;
 mod outputs;
+mod parameters;
 mod products;
 mod query;
 mod run;
+mod wording;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -9,6 +9,7 @@ mod library;
 mod limits;
 mod objects;
 mod refusals;
+mod units;
 mod values;
 
 use rulevm_compiler::schema::SchemaId;

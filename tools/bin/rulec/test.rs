@@ -124,12 +124,13 @@ impl<'a> Session<'a> {
         self.warnings += outcome.never_failing.diagnostics.len();
         let snapshot = snapshot::path(file.path());
         if suite.cases() > 0 || snapshot.exists() && file.examples_path().exists() {
-            self.compare(&snapshot, &outcome.snapshot)?;
+            self.compare(&snapshot, outcome)?;
         }
         Ok(true)
     }
 
-    fn compare(&mut self, path: &Path, new: &str) -> Result<(), Failure> {
+    fn compare(&mut self, path: &Path, outcome: &Outcome) -> Result<(), Failure> {
+        let new = outcome.snapshot.as_str();
         let old = match fs::read_to_string(path).map(|text| snapshot::body(&text)) {
             Ok(Ok(body)) => body,
             Ok(Err(unusable)) => {
@@ -139,7 +140,7 @@ impl<'a> Session<'a> {
             Err(error) if error.kind() == ErrorKind::NotFound => String::new(),
             Err(error) => return Err(Failure::file("read", path)(error)),
         };
-        if old == new {
+        if old == new || old == outcome.released_snapshot && !self.arguments.accept {
             return Ok(());
         }
         let (name, diff) = (path.display(), output::diff(&old, new));

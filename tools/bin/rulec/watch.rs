@@ -11,7 +11,7 @@ use walkdir::WalkDir;
 use crate::output::{self, Failure, Verdict};
 
 const INTERVAL: Duration = Duration::from_millis(200);
-const WATCHED: [&str; 5] = ["rule", "examples", "snap", "ifc", "ifczip"];
+const WATCHED: [&str; 7] = ["rule", "csv", "xlsx", "examples", "snap", "ifc", "ifczip"];
 
 /// Runs `command` once, or with `watch` after every change until the process is interrupted.
 pub fn run(

@@ -5,16 +5,16 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use rulevm::{Error, Options, Rules, Severity, Stage};
+use rulevm::{Error, Options, Pack, Rules, Severity, Stage};
 use rulevm_compiler::diagnostic::suggest;
 use serde::Deserialize;
 use toml::Spanned;
 
-use crate::Failure;
+use crate::{Failure, packs};
 
 const FILE_NAME: &str = "rulevm.toml";
 const VERSION: u64 = 1;
-const KEYS: [&str; 12] = [
+const KEYS: [&str; 14] = [
     "format",
     "rules",
     "ids",
@@ -27,6 +27,8 @@ const KEYS: [&str; 12] = [
     "max-findings",
     "baseline",
     "severity",
+    "packs",
+    "set",
 ];
 
 /// The file as it is written.
@@ -44,6 +46,8 @@ struct Written {
     max_findings: Option<usize>,
     baseline: Option<PathBuf>,
     severity: BTreeMap<Spanned<String>, Spanned<String>>,
+    packs: Vec<Spanned<String>>,
+    set: BTreeMap<Spanned<String>, toml::Value>,
 }
 
 /// Paths are relative to the working folder.
@@ -61,6 +65,9 @@ pub struct Config {
     pub max_findings: Option<usize>,
     pub baseline: Option<PathBuf>,
     pub severities: BTreeMap<String, Severity>,
+    pub packs: Vec<Pack>,
+    /// Each parameter, its value, and where it stands.
+    settings: Vec<(String, String, String)>,
     /// Each rule code or prefix in the file, and where it stands.
     codes: Vec<(String, String)>,
 }
@@ -88,8 +95,22 @@ impl Config {
                 file.choose("severity", severity, &[Severity::Error, Severity::Warning], Severity::name)?;
             Ok((code.get_ref().clone(), severity))
         });
+        let packs = written.packs.iter().map(|name| file.choose("pack", name, Pack::all(), Pack::name));
+        let mut settings = Vec::new();
+        for (name, value) in &written.set {
+            let place = file.place(name.span());
+            // TOML takes the dot in `FILE.name` for a table.
+            match value.as_table() {
+                Some(table) => settings.extend(table.iter().map(|(own, value)| {
+                    (format!("{}.{own}", name.get_ref()), as_typed(value), place.clone())
+                })),
+                None => settings.push((name.get_ref().clone(), as_typed(value), place)),
+            }
+        }
         Ok(Self {
             path: Some(path.to_owned()),
+            packs: packs.collect::<Result<_, _>>()?,
+            settings,
             codes: codes.map(|code| (code.get_ref().clone(), file.place(code.span()))).collect(),
             stages: stages.collect::<Result<_, _>>()?,
             severities: severities.collect::<Result<_, Failure>>()?,
@@ -109,16 +130,57 @@ impl Config {
         })
     }
 
+    /// Adds the file's settings for the parameters that the options leave unset. With `is_strict`, a name that
+    /// neither the rules nor a pack have is a mistake.
+    pub fn add_settings(&self, rules: &Rules, is_strict: bool, options: &mut Options) -> Result<(), Failure> {
+        let mut own = Options::default();
+        for (name, value, place) in &self.settings {
+            let value = match rules.parameters().into_iter().find(|parameter| parameter.is_named(name)) {
+                Some(parameter)
+                    if options.parameters.contains_key(parameter.name())
+                        || options.parameters.contains_key(name) =>
+                {
+                    continue;
+                }
+                Some(parameter) if parameter.is_table() => {
+                    let folder = self.path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
+                    folder.join(value).display().to_string()
+                }
+                None if !is_strict || packs::with_parameter(name).is_some() => continue,
+                _ => value.clone(),
+            };
+            own.parameters.insert(name.clone(), value);
+            rules
+                .validate_values(&own)
+                .map_err(|error| Failure::Usage(format!("{place}: {}", Failure::from(error))))?;
+        }
+        options.parameters.extend(own.parameters);
+        Ok(())
+    }
+
     /// Makes sure that each code in the file names a rule.
     pub fn validate(&self, rules: &Rules) -> Result<(), Failure> {
         let mut options = Options::default();
-        for (code, place) in &self.codes {
+        // A pack may be named by a flag, in some runs only.
+        for (code, place) in self.codes.iter().filter(|(code, _)| packs::with_prefix(code).next().is_none()) {
             options.select = vec![code.clone()];
             rules
                 .validate(&options)
                 .map_err(|error| Failure::Usage(format!("{place}: {}", Failure::from(error))))?;
         }
         Ok(())
+    }
+}
+
+/// A value as it would be typed after `--set NAME=`.
+fn as_typed(value: &toml::Value) -> String {
+    match value {
+        toml::Value::String(text) => text.clone(),
+        toml::Value::Array(values) => {
+            let quoted = |text: String| if text.contains(',') { format!("\"{text}\"") } else { text };
+            values.iter().map(as_typed).map(quoted).collect::<Vec<_>>().join(", ")
+        }
+        other => other.to_string(),
     }
 }
 

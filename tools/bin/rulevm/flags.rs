@@ -5,10 +5,10 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, value_parser};
-use rulevm::{Engine, Limits, Options, Pass, Passes, Rules, Setting, Stage};
+use rulevm::{Engine, Limits, Options, Pack, Pass, Passes, Rules, Setting, Stage};
 
 use crate::config::Config;
-use crate::{Failure, environment, terminal};
+use crate::{Failure, environment, packs, terminal};
 
 /// The default options, with the flags that the library's messages may point to.
 pub fn options() -> Options {
@@ -44,6 +44,12 @@ pub struct RuleFlags {
     /// A .rule file, folder or bundle to run in place of the built-in rules; `builtin` keeps those too
     #[arg(long, value_name = "PATH")]
     rules: Vec<PathBuf>,
+    /// Also run these packs of project rules; `rulevm packs` lists them
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    pack: Vec<String>,
+    /// Give a rule's parameter a value, such as min_width=900mm, or replace its table with a CSV or XLSX file
+    #[arg(long, value_name = "NAME=VALUE", value_parser = setting)]
+    set: Vec<(String, String)>,
     /// An IDS specification to check as well
     #[arg(long, value_name = "FILE")]
     ids: Vec<PathBuf>,
@@ -56,7 +62,24 @@ pub struct RuleFlags {
 }
 
 impl RuleFlags {
-    pub fn load(&self) -> Result<(Rules, Config), Failure> {
+    /// Whether the built-in rules are among those that run.
+    pub fn are_shipped(&self, config: &Config) -> bool {
+        let paths = given_or(&self.rules, &config.rules);
+        paths.is_empty() || paths.iter().any(|path| path.as_os_str() == "builtin")
+    }
+
+    /// Gives the options the settings of the flags and of the configuration.
+    pub fn set(&self, rules: &Rules, config: &Config, options: &mut Options) -> Result<(), Failure> {
+        let mut settings = Options::default();
+        settings.parameters.extend(self.set.iter().cloned());
+        config.add_settings(rules, self.rules.is_empty(), &mut settings)?;
+        rules.validate(&settings)?;
+        options.parameters = settings.parameters;
+        Ok(())
+    }
+
+    /// A whole code among `selected` brings in its pack.
+    pub fn load(&self, selected: &[String]) -> Result<(Rules, Config), Failure> {
         let config = match &self.config {
             Some(path) => Config::read(path)?,
             None if self.no_config => Config::default(),
@@ -68,6 +91,12 @@ impl RuleFlags {
         }
         for path in paths {
             sources.add_path(path)?;
+        }
+        let named = self.pack.iter().map(|name| Pack::named(name)).collect::<Result<Vec<_>, _>>()?;
+        let implied = given_or(selected, &config.select).iter().filter_map(|code| packs::with_code(code));
+        let implied: Vec<Pack> = implied.filter(|_| self.are_shipped(&config)).collect();
+        for &pack in given_or(&named, &config.packs).iter().chain(&implied) {
+            sources.add_pack(pack);
         }
         let mut rules = Rules::compile(&sources)?;
         for path in given_or(&self.ids, &config.ids) {
@@ -90,7 +119,7 @@ pub struct SelectionFlags {
     stage: Vec<Stage>,
     /// Only these codes or prefixes; a full code turns on a rule that is off, CODE@N a superseded version
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
-    select: Vec<String>,
+    pub select: Vec<String>,
     /// Leave out these codes or prefixes
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     ignore: Vec<String>,
@@ -185,6 +214,11 @@ impl LimitFlags {
         limits.work = self.work_limit;
         limits.memory = self.memory_limit;
     }
+}
+
+fn setting(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE, such as min_width=900mm")?;
+    Ok((name.trim().to_owned(), value.trim().to_owned()))
 }
 
 fn bytes(text: &str) -> Result<u64, &'static str> {

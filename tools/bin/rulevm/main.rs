@@ -13,6 +13,7 @@ mod inspect;
 mod mapped;
 mod model_file;
 mod outputs;
+mod packs;
 mod query;
 mod run;
 mod terminal;
@@ -43,6 +44,8 @@ enum Command {
     List(catalogue::ListArguments),
     /// Show what a rule is for, how to satisfy it, and its source
     Explain(catalogue::ExplainArguments),
+    /// List the packs of project rules, or copy one out to adapt it
+    Packs(packs::Arguments),
     /// Evaluate an expression of the rule language on a model
     Query(query::Arguments),
     /// Show what there is to check in a model: units, storeys, entities, properties and their values
@@ -71,10 +74,20 @@ enum Failure {
 }
 
 /// What the library cannot say, since it knows no command.
-fn advice(error: &rulevm::Error) -> &'static str {
+fn advice(error: &rulevm::Error) -> String {
+    let in_pack = |pack: rulevm::Pack| format!("; the pack `{0}` has it, so add `--pack {0}`", pack.name());
     match error {
-        rulevm::Error::UnknownRule { suggestion: None, .. } => "; `rulevm list` shows them all",
-        _ => "",
+        rulevm::Error::UnknownRule { code, .. } if let Some(pack) = packs::with_prefix(code).next() => {
+            in_pack(pack)
+        }
+        rulevm::Error::UnknownParameter { name, .. } if let Some(pack) = packs::with_parameter(name) => {
+            in_pack(pack)
+        }
+        rulevm::Error::UnknownParameter { suggestion: None, .. } => {
+            "; `rulevm explain CODE` shows those of a rule".into()
+        }
+        rulevm::Error::UnknownRule { suggestion: None, .. } => "; `rulevm list` shows them all".into(),
+        _ => String::new(),
     }
 }
 
@@ -89,6 +102,7 @@ fn main() -> ExitCode {
         Command::List(arguments) => catalogue::list(arguments),
         Command::Explain(arguments) => catalogue::explain(arguments),
         Command::Inspect(arguments) => inspect::run(arguments),
+        Command::Packs(arguments) => packs::run(arguments),
         Command::Query(arguments) => query::run(arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();

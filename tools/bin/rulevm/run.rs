@@ -71,8 +71,10 @@ pub struct Arguments {
 pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<Exit, Failure> {
     arguments.engine.set_threads();
     let outputs = outputs::pair(&arguments.format, &arguments.output, matches)?;
-    let (rules, config) = arguments.rules.load()?;
+    let (rules, config) =
+        arguments.rules.load(&[&arguments.selection.select[..], &arguments.trace].concat())?;
     let mut options = arguments.selection.options(&rules, &config, &arguments.trace)?;
+    arguments.rules.set(&rules, &config, &mut options)?;
     if rules.select(&options).is_empty() {
         return Err(Failure::Usage("these stages and this selection leave no rule to run".into()));
     }
@@ -83,7 +85,11 @@ pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<Exit, Failure> 
 
     let targets: Vec<_> =
         outputs.iter().filter_map(|output| output.path.as_deref()).chain(recording).collect();
-    let sources = rules.files().iter().chain(&config.path).map(PathBuf::as_path).chain(baseline_path);
+    // A value that is no table's file names nothing that could be overwritten.
+    let tables: Vec<PathBuf> =
+        options.parameters.values().map(PathBuf::from).filter(|path| path.is_file()).collect();
+    let sources =
+        rules.files().iter().chain(&tables).chain(&config.path).map(PathBuf::as_path).chain(baseline_path);
     outputs::guard(&targets, &inputs.iter().map(Input::path).chain(sources).collect::<Vec<_>>())?;
     let baseline = baseline_path.map(read_baseline).transpose()?;
 

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use rulevm_compiler::rule::Stage;
 use rulevm_compiler::source::{Source, Span};
+use rulevm_compiler::wording;
 use rulevm_vm::conformance::{Check, Fault};
 use rulevm_vm::{Model, Row, RuleOutcome};
 
@@ -112,14 +113,16 @@ impl<'a> Describer<'a> {
         let field = check.constraint.as_deref().filter(|_| info.stage == Stage::Header).map(header_field);
         let offset = site.map(|row| self.model.offset(row)).or_else(|| self.model.header().offset(field?));
         let about = self.about(subject, site);
+        let ([expected, observed], released) = wordings([found.expected, found.observed]);
         let finding = Finding {
             line: about.line.or_else(|| Some(self.model.position(offset?).line)),
             excerpt: offset.map(|offset| self.model.excerpt(offset).text),
             outcome: check.outcome.clone(),
             constraint: check.constraint.clone(),
             message: shortened(found.message.as_ref().unwrap_or(&check.scenario)),
-            expected: found.expected.as_deref().map(shortened),
-            observed: found.observed.as_deref().map(shortened),
+            expected,
+            observed,
+            released,
             help: check.help.clone().or_else(|| info.help.clone()),
             scenario: check.scenario.clone(),
             step: Some(check.span),
@@ -161,6 +164,20 @@ impl<'a> Describer<'a> {
             self.fingerprinter.as_ref().map(|fingerprinter| fingerprinter.of(&finding, subject, site));
         Finding { fingerprint, ..finding }
     }
+}
+
+type Sides = [Option<String>; 2];
+
+/// What was expected and observed, and the same in the words of the first release if those differ.
+fn wordings(sides: Sides) -> (Sides, Option<Box<Sides>>) {
+    let split = sides.each_ref().map(|text| wording::split(text.as_deref()?));
+    let choose = |which: usize| {
+        [0, 1].map(|side| match &split[side] {
+            Some(both) => Some(shortened(&both[which])).filter(|text| !text.is_empty()),
+            None => sides[side].as_deref().map(shortened),
+        })
+    };
+    (choose(0), split.iter().any(Option::is_some).then(|| Box::new(choose(1))))
 }
 
 /// The header policy has labels for the three parts of the originating system too.

@@ -26,7 +26,8 @@ impl<'a> Fingerprinter<'a> {
 
     pub fn of(&self, finding: &Finding, subject: Option<Row>, site: Option<Row>) -> Fingerprint {
         let instances = |depth| [subject, site].map(|row| row.map_or(0, |row| self.instance(row, depth)));
-        let words = [Some(&finding.message), finding.expected.as_ref(), finding.observed.as_ref()];
+        let [expected, observed] = finding.as_released();
+        let words = [Some(&finding.message), expected, observed];
         let words = combine(words.map(|text| digest(without_places(text.map_or("", String::as_str)))));
         let product = finding.product.as_ref().and_then(|product| product.global_id.as_deref());
         let check = [Some(finding.scenario.as_str()), finding.constraint.as_deref(), product];

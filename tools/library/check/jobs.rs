@@ -56,7 +56,7 @@ pub(super) fn build(rules: &Rules, schema: SchemaId, selected: &[Selected], opti
         let mut own = selected.iter().filter(|rule| rule.entry.origin == Origin::Unit(position)).peekable();
         own.peek()?;
         let trace = own.any(|rule| rule.traced);
-        Some(unit.build(Variant { schema, passes: options.passes, trace }))
+        Some(unit.build(Variant { schema, passes: options.passes, trace }, rules.settings(position, options)))
     });
     Builds { bundles: bundles.collect(), time: started.elapsed() }
 }

@@ -49,8 +49,10 @@ impl Rules {
             let (rules, reports): (Vec<Span>, Vec<_>) =
                 own.map(|(rule, report)| (rule.entry.info.span, report)).unzip();
             if !rules.is_empty() {
+                let settings = self.settings(position, options);
+                let sources = [bundle.sources(), &settings].concat();
                 let found =
-                    notes(&reviews.of(bundle, model.schema_id()), bundle.sources(), &rules, model, options);
+                    notes(&reviews.of(bundle, settings, model.schema_id()), &sources, &rules, model, options);
                 reports.into_iter().zip(found).for_each(|(report, notes)| report.notes = notes);
             }
         }

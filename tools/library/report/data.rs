@@ -151,6 +151,9 @@ pub struct Finding {
     /// The failed step among the sources of the rule's bundle.
     #[serde(skip)]
     pub(crate) step: Option<Span>,
+    /// `expected` and `observed` as the first release worded them, where that differs.
+    #[serde(skip)]
+    pub(crate) released: Option<Box<[Option<String>; 2]>>,
     /// Whether a viewer can select the subject.
     #[serde(skip)]
     pub(crate) is_product: bool,
@@ -340,4 +343,14 @@ pub(crate) fn serialize_severity<S: Serializer>(
 
 fn is_zero(count: &u64) -> bool {
     *count == 0
+}
+
+impl Finding {
+    /// `expected` and `observed` in the words that stored baselines and snapshots have.
+    pub(crate) fn as_released(&self) -> [Option<&String>; 2] {
+        self.released
+            .as_deref()
+            .map_or([&self.expected, &self.observed], <[_; 2]>::each_ref)
+            .map(Option::as_ref)
+    }
 }

@@ -83,6 +83,12 @@ impl<'a> Entry<'a> {
 }
 
 impl Rules {
+    /// The pack that a rule is from, if any.
+    pub fn pack_of(&self, entry: Entry<'_>) -> Option<crate::Pack> {
+        let Origin::Unit(unit) = entry.origin else { return None };
+        self.units.get(unit)?.pack
+    }
+
     /// None for the checks of the `syntax` and `schema` stages, which are not written in the rule language.
     pub fn source_of(&self, entry: Entry<'_>) -> Option<RuleSource<'_>> {
         let Origin::Unit(unit) = entry.origin else { return None };

@@ -2,6 +2,7 @@
 
 mod entry;
 mod ids;
+mod parameters;
 mod reviews;
 mod selection;
 mod unit;
@@ -19,12 +20,13 @@ use rulevm_vm::conformance::Check;
 
 pub(crate) use entry::Origin;
 pub use entry::{Entry, RuleSource};
+pub use parameters::Parameter;
 pub(crate) use reviews::Reviewed;
 pub use selection::Selected;
 pub(crate) use unit::{Build, Unit, Variant};
 
 use crate::workers::on_workers;
-use crate::{Diagnostic, Error, Sources};
+use crate::{Diagnostic, Error, Pack, Sources};
 
 static BUILTIN: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/builtin.rvm"));
 
@@ -100,6 +102,9 @@ impl Rules {
         if let Some(twice) = rules.own().find(|info| !codes.insert((&info.code, info.version))) {
             return Err(Error::DuplicateRule { code: twice.code.clone() });
         }
+        for &pack in &sources.packs {
+            on_workers(|| rules.add_pack(pack))?;
+        }
         rules.load_time = started.elapsed();
         Ok(rules)
     }
@@ -145,7 +150,9 @@ impl Rules {
                     stages.contains(&info.stage) || own.contains(&(&info.code, info.version))
                 })
             };
-            let rules = unit.rules().iter().filter(|info| !is_replaced(info));
+            let gives_way =
+                |info: &RuleInfo| unit.pack.is_some() && own.contains(&(&info.code, info.version));
+            let rules = unit.rules().iter().filter(|info| !is_replaced(info) && !gives_way(info));
             entries.extend(rules.map(|info| Entry { info, origin: Origin::Unit(position) }));
         }
         // Specifications keep the order of their documents.
@@ -155,9 +162,22 @@ impl Rules {
         entries
     }
 
-    /// The rules that are not built in.
+    /// The rules that are neither built in nor of a pack.
     fn own(&self) -> impl Iterator<Item = &RuleInfo> {
-        self.units[usize::from(self.builtin.is_some())..].iter().flat_map(Unit::rules)
+        self.units[usize::from(self.builtin.is_some())..]
+            .iter()
+            .filter(|unit| unit.pack.is_none())
+            .flat_map(Unit::rules)
+    }
+
+    fn add_pack(&mut self, pack: Pack) -> Result<(), Error> {
+        let mut sources = self.library.clone().unwrap_or_else(rulevm_stdlib::sources);
+        sources.extend(pack.sources());
+        let unit = Unit::of_pack(pack, &sources);
+        self.units.push(
+            unit.map_err(|errors| Error::Rejected { diagnostics: Diagnostic::all(&errors, &sources) })?,
+        );
+        Ok(())
     }
 
     fn add_rule_files(&mut self, given: &Sources) -> Result<(), Error> {

@@ -28,17 +28,22 @@ impl Reviewed {
 }
 
 #[derive(Default)]
-pub(crate) struct Reviews(Mutex<Vec<(SchemaId, Arc<Reviewed>)>>);
+pub(crate) struct Reviews(Mutex<Vec<(SchemaId, Vec<Source>, Arc<Reviewed>)>>);
 
 impl Reviews {
-    pub fn of(&self, bundle: &Bundle, schema: SchemaId) -> Arc<Reviewed> {
+    /// `settings` are the sources that give parameters and tables their values.
+    pub fn of(&self, bundle: &Bundle, settings: Vec<Source>, schema: SchemaId) -> Arc<Reviewed> {
         let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, reviewed)) = known.iter().find(|(other, _)| *other == schema) {
+        if let Some((.., reviewed)) =
+            known.iter().find(|(other, with, _)| *other == schema && *with == settings)
+        {
             return Arc::clone(reviewed);
         }
-        let reviews = review(bundle.sources(), bundle.rules(), Some(schema));
-        let reviewed = Arc::new(Reviewed::new(reviews, bundle.sources(), &[], schema));
-        known.push((schema, Arc::clone(&reviewed)));
+        let sources = [bundle.sources(), &settings].concat();
+        let reviews = review(&sources, bundle.rules(), Some(schema));
+        let reviewed = Arc::new(Reviewed::new(reviews, &sources, &[], schema));
+        known.retain(|(other, ..)| *other != schema);
+        known.push((schema, settings, Arc::clone(&reviewed)));
         reviewed
     }
 }

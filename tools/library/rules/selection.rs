@@ -50,8 +50,8 @@ impl<'a> Selector<'a> {
 }
 
 impl Rules {
-    /// Makes sure that every code and prefix in the options names a rule. [`Rules::check`] passes over those that
-    /// do not.
+    /// Makes sure that every code and prefix in the options names a rule, and that every parameter exists and can
+    /// take its value. [`Rules::check`] passes over names that it does not know.
     pub fn validate(&self, options: &Options) -> Result<(), Error> {
         let entries = self.entries();
         let named = options
@@ -74,7 +74,7 @@ impl Rules {
                 return Err(Error::UnknownRule { code: text.clone(), suggestion });
             }
         }
-        Ok(())
+        self.validate_parameters(options)
     }
 
     /// The rules that run, in the order of a report.

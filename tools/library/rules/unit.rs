@@ -1,8 +1,9 @@
 //! Rules that are compiled together, and the other builds of them that a run may ask for.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use rulevm_compiler::diagnostic::render;
+use rulevm_compiler::diagnostic::{Diagnostic, render};
+use rulevm_compiler::inputs::{Parameter, parameters};
 use rulevm_compiler::rule::RuleInfo;
 use rulevm_compiler::schema::SchemaId;
 use rulevm_compiler::source::{Source, Span};
@@ -10,10 +11,17 @@ use rulevm_compiler::{Bundle, Options, Passes, compile};
 
 use super::ids::Specifications;
 use super::reviews::Reviews;
+use crate::Pack;
+
+/// A program that tries many settings must not keep a build for each.
+const KEPT_BUILDS: usize = 16;
 
 pub(crate) struct Unit {
     content: Content,
-    builds: Mutex<Vec<(Variant, Build)>>,
+    pub pack: Option<Pack>,
+    parameters: OnceLock<Vec<Parameter>>,
+    /// Each with the settings that it was compiled with.
+    builds: Mutex<Vec<(Variant, Vec<Source>, Build)>>,
     /// Only a user's own rules draw notes.
     reviews: Option<Reviews>,
 }
@@ -51,7 +59,15 @@ impl Build {
 
 impl Unit {
     pub fn compiled(bundle: Bundle) -> Self {
-        Self { content: Content::Compiled(Arc::new(bundle)), builds: Mutex::default(), reviews: None }
+        Self::new(Content::Compiled(Arc::new(bundle)))
+    }
+
+    pub(super) fn of_pack(pack: Pack, sources: &[Source]) -> Result<Self, Vec<Diagnostic>> {
+        Ok(Self { pack: Some(pack), ..Self::compiled(compile(sources, &Options::default())?.bundle) })
+    }
+
+    fn new(content: Content) -> Self {
+        Self { content, pack: None, parameters: OnceLock::new(), builds: Mutex::default(), reviews: None }
     }
 
     pub fn with_notes(self) -> Self {
@@ -64,7 +80,7 @@ impl Unit {
     }
 
     pub(super) fn specifications(specifications: Specifications) -> Self {
-        Self { content: Content::Specifications(specifications), builds: Mutex::default(), reviews: None }
+        Self::new(Content::Specifications(specifications))
     }
 
     pub fn rules(&self) -> &[RuleInfo] {
@@ -74,28 +90,44 @@ impl Unit {
         }
     }
 
-    pub fn source_of(&self, info: &RuleInfo) -> Option<(&Source, Span)> {
-        let sources = match &self.content {
+    /// Whether its rules were written as such, and not made from an IDS file.
+    pub fn has_code(&self) -> bool {
+        matches!(self.content, Content::Compiled(_))
+    }
+
+    pub fn parameters(&self) -> &[Parameter] {
+        self.parameters.get_or_init(|| parameters(self.sources()))
+    }
+
+    pub fn sources(&self) -> &[Source] {
+        match &self.content {
             Content::Compiled(bundle) => bundle.sources(),
             Content::Specifications(specifications) => &specifications.sources,
-        };
-        Some((sources.get(info.span.file as usize)?, info.span))
+        }
+    }
+
+    pub fn source_of(&self, info: &RuleInfo) -> Option<(&Source, Span)> {
+        Some((self.sources().get(info.span.file as usize)?, info.span))
     }
 
     /// Compiles the variant when it is first asked for.
-    pub fn build(&self, variant: Variant) -> Build {
+    pub fn build(&self, variant: Variant, settings: Vec<Source>) -> Build {
         let mut builds = self.builds.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, build)) = builds.iter().find(|(built, _)| *built == variant) {
+        if let Some((.., build)) =
+            builds.iter().find(|(built, with, _)| *built == variant && *with == settings)
+        {
             return build.clone();
         }
         let options = Options { passes: variant.passes, schemas: vec![variant.schema], trace: variant.trace };
         let build = match &self.content {
-            Content::Compiled(bundle) if variant.passes == Passes::ALL && !variant.trace => {
+            Content::Compiled(bundle)
+                if variant.passes == Passes::ALL && !variant.trace && settings.is_empty() =>
+            {
                 Build { bundle: Ok(Arc::clone(bundle)), rejected: Vec::new() }
             }
             Content::Compiled(bundle) => {
-                let compiled =
-                    compile(bundle.sources(), &options).map_err(|e| render(&e, bundle.sources(), false));
+                let sources = [bundle.sources(), &settings].concat();
+                let compiled = compile(&sources, &options).map_err(|e| render(&e, &sources, false));
                 Build { bundle: compiled.map(|compiled| Arc::new(compiled.bundle)), rejected: Vec::new() }
             }
             Content::Specifications(specifications) => {
@@ -103,7 +135,10 @@ impl Unit {
                 Build { bundle: bundle.map(Arc::new), rejected }
             }
         };
-        builds.push((variant, build.clone()));
+        if builds.len() == KEPT_BUILDS {
+            builds.remove(0);
+        }
+        builds.push((variant, settings, build.clone()));
         build
     }
 }

@@ -20,6 +20,8 @@ pub struct Case {
     pub span: Span,
     /// The one rule of the file that the case is about, as `CODE` or `CODE@N`.
     pub rule: Option<Name>,
+    /// Parameters with their values.
+    pub settings: Vec<(Name, Name)>,
     pub schema: SchemaId,
     pub model: Model,
     /// The model's text, unless it came from a file.
@@ -83,6 +85,7 @@ fn case(
         name: section.name.clone(),
         span: section.span,
         rule: draft.rule.cloned(),
+        settings: draft.settings.iter().map(|&(name, value)| (name.clone(), value.clone())).collect(),
         schema,
         model,
         step,

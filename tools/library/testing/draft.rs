@@ -15,6 +15,7 @@ pub struct Draft<'a> {
     pub schema: Option<SchemaId>,
     pub rule: Option<&'a Name>,
     pub file: Option<&'a Name>,
+    pub settings: Vec<(&'a Name, &'a Name)>,
     pub header: Vec<(&'a Name, &'a Value)>,
     pub numbered: BTreeMap<u64, Record<'a>>,
     pub unnumbered: Vec<&'a Call>,
@@ -34,6 +35,7 @@ impl<'a> Draft<'a> {
             match statement {
                 Statement::Schema(schema) => self.schema = Some(*schema),
                 Statement::Rule(code) => self.rule = Some(code),
+                Statement::Set(name, value) => self.settings.push((name, value)),
                 Statement::File(path) => self.file = Some(path),
                 Statement::Header(field, value) => self.header.push((field, value)),
                 Statement::Record(None, call) => self.unnumbered.push(call),

@@ -28,6 +28,8 @@ pub enum Statement {
     Schema(SchemaId),
     Rule(Name),
     Use(Name),
+    /// A parameter and its value.
+    Set(Name, Name),
     File(Name),
     Header(Name, Value),
     Record(Option<u64>, Call),
@@ -191,6 +193,11 @@ impl<'a> Parser<'a> {
             }
             "rule" => Statement::Rule(self.line()),
             "use" => Statement::Use(self.line()),
+            "set" => {
+                let name = self.word("a parameter")?;
+                self.expect("=")?;
+                Statement::Set(name, self.line())
+            }
             "file" => Statement::File(self.line()),
             "remove" => Statement::Remove(self.id()?),
             "header" => {

@@ -106,6 +106,7 @@ fn children(expression: &Expr) -> Vec<&Expr> {
         ExprKind::Absent
         | ExprKind::Bool(_)
         | ExprKind::Number(_)
+        | ExprKind::Amount(..)
         | ExprKind::Name(_)
         | ExprKind::Entities(_)
         | ExprKind::Broken => Vec::new(),

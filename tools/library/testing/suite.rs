@@ -37,6 +37,8 @@ impl Problems {
 pub struct Outcome {
     /// The findings, as a snapshot's body.
     pub snapshot: String,
+    /// The same in the words of the first release, which a stored snapshot may still have.
+    pub released_snapshot: String,
     /// The cases whose verdict is not the declared one.
     pub wrong_verdicts: Problems,
     /// The scenarios that no case makes fail.
@@ -123,6 +125,7 @@ impl<'a> Suite<'a> {
         let failed: Vec<_> = findings.filter_map(|finding| finding.step).collect();
         Ok(Outcome {
             snapshot: self.snapshot(&reports),
+            released_snapshot: self.snapshot(&as_released(reports.clone())),
             wrong_verdicts: Problems { diagnostics: wrong, sources: self.examples.clone() },
             never_failing: Problems {
                 diagnostics: coverage::never_failing(&self.file.tree, &failed),
@@ -181,6 +184,7 @@ impl<'a> Suite<'a> {
             let chosen = choose(&own, case)
                 .map_err(|error| Problems { diagnostics: vec![error], sources: self.examples.clone() })?;
             let mut options = options.clone();
+            self.apply_settings(case, &rules, &mut options)?;
             options.select = chosen.iter().map(|rule| versioned(rule)).collect();
             options.stages = chosen.iter().map(|rule| rule.stage).collect();
             let mut reports = rules.check(&case.model, &options).rules;
@@ -192,6 +196,31 @@ impl<'a> Suite<'a> {
         self.cases.iter().map(run).collect()
     }
 
+    /// A table's file is looked for beside the examples.
+    fn apply_settings(&self, case: &Case, rules: &Rules, options: &mut Options) -> Result<(), Problems> {
+        let problem = |error| Problems { diagnostics: vec![error], sources: self.examples.clone() };
+        for (name, value) in &case.settings {
+            let all = rules.parameters();
+            let Some(parameter) = all.iter().find(|parameter| parameter.is_named(&name.text)) else {
+                return Err(problem(unknown(
+                    name,
+                    "a parameter of this file",
+                    all.iter().map(|known| known.name()),
+                )));
+            };
+            let beside = || {
+                self.file.path().with_file_name("").join(value.text.trim_matches('"')).display().to_string()
+            };
+            options
+                .parameters
+                .insert(name.text.clone(), if parameter.is_table() { beside() } else { value.text.clone() });
+            rules.validate(options).map_err(|error| {
+                problem(Diagnostic::new(codes::EXAMPLE_SYNTAX, value.span, error.to_string()))
+            })?;
+        }
+        Ok(())
+    }
+
     fn snapshot(&self, reports: &[Vec<RuleReport>]) -> String {
         let has_several = self.file.codes().count() > 1;
         let mut text = snapshot::first_line();
@@ -200,6 +229,13 @@ impl<'a> Suite<'a> {
         }
         text
     }
+}
+
+fn as_released(mut reports: Vec<Vec<RuleReport>>) -> Vec<Vec<RuleReport>> {
+    for finding in reports.iter_mut().flatten().flat_map(|rule| &mut rule.findings) {
+        [finding.expected, finding.observed] = finding.as_released().map(Option::<&String>::cloned);
+    }
+    reports
 }
 
 /// A missing file reads as an empty one.

@@ -1,5 +1,6 @@
 //! A worker's access to values: what native functions are given, and what the engines' heavy instructions use.
 
+mod annotated;
 mod budget;
 mod equality;
 mod index;
@@ -218,11 +219,12 @@ impl<'a> Context<'a> {
         let mut words = self.regions.replace_scratch(work.scratch);
         let value = settled.and(result)?;
         let scratch = self.regions.scratch_region();
-        let moved = |value: Value, region| match value.as_list() {
-            Some(at) if at.region == scratch => Value::list(Address { region, ..at }),
+        let moved = |value: Value, region| match (value.as_list(), value.as_wrapped()) {
+            (Some(at), _) if at.region == scratch => Value::list(Address { region, ..at }),
+            (_, Some(at)) if at.region == scratch => Value::wrapped(Address { region, ..at }),
             _ => value,
         };
-        if value.as_list().is_none_or(|at| at.region != scratch) {
+        if value.as_list().or(value.as_wrapped()).is_none_or(|at| at.region != scratch) {
             return Ok(value);
         }
         words.shrink_to_fit();

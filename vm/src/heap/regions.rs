@@ -58,7 +58,7 @@ impl<'a> Regions<'a> {
 
     /// The words from an address to the end of its region.
     #[inline]
-    fn tail(&self, at: Address) -> &[Value] {
+    pub fn tail(&self, at: Address) -> &[Value] {
         let Region { words, len } = self.table[usize::from(at.region)];
         let offset = at.offset as usize;
         if offset >= len {
