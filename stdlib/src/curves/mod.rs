@@ -1,16 +1,18 @@
 //! Positions and directions along curves, and curves as polygons.
 
-mod chords;
-mod instance;
-mod pieces;
-mod route;
+pub(crate) mod chords;
+pub(crate) mod instance;
+pub(crate) mod pieces;
+pub(crate) mod route;
 mod segment;
-mod spline;
+pub(crate) mod spline;
 
 use rulevm_vm::{Context, Fault, Natives, Value};
 
 use crate::kernel::Vec3;
+use crate::kernel::budget::Fineness;
 use instance::Instance;
+use route::Routes;
 use segment::Segment;
 
 /// The steps that finding one point of a spiral is charged as.
@@ -24,7 +26,7 @@ pub(crate) fn register(natives: &mut Natives) {
 }
 
 fn read_segment(cx: &Context<'_>, segment: Value) -> Option<Segment> {
-    Segment::read(Instance::new(cx, segment)?)
+    Segment::read(Instance::new(cx.model(), segment)?)
 }
 
 /// A list or a record of vectors.
@@ -42,8 +44,11 @@ fn along_segment(cx: &mut Context<'_>, [segment, distance]: [Value; 2]) -> Resul
 }
 
 fn frame_along(cx: &mut Context<'_>, [curve, distance, radians]: [Value; 3]) -> Result<Value, Fault> {
-    let frame = match (Instance::new(cx, curve), cx.number(distance), cx.number(radians)) {
-        (Some(curve), Some(distance), Some(radians)) => route::frame_at(curve, distance, radians)?,
+    let frame = match (Instance::new(cx.model(), curve), cx.number(distance), cx.number(radians)) {
+        (Some(curve), Some(distance), Some(radians)) => {
+            let route = cx.cached(Routes::default).route(curve, radians, || cx.charge(EVALUATION))?;
+            route.and_then(|route| route.frame(distance))
+        }
         _ => None,
     };
     let vectors = frame.map(|frame| [frame.point, frame.along, frame.left, frame.up]);
@@ -53,8 +58,9 @@ fn frame_along(cx: &mut Context<'_>, [curve, distance, radians]: [Value; 3]) -> 
 fn chord_points(cx: &mut Context<'_>, [curve, deviation, snap, radians]: [Value; 4]) -> Result<Value, Fault> {
     let (mut corners, mut parts) = (Vec::new(), 0);
     let mut trace = || {
-        let pieces = pieces::pieces(Instance::new(cx, curve)?, cx.number(radians)?, &mut parts)?;
-        chords::trace(&mut corners, &pieces, cx.number(deviation)?, cx.number(snap)?)
+        let pieces = pieces::pieces(Instance::new(cx.model(), curve)?, cx.number(radians)?, &mut parts)?;
+        let fineness = Fineness::within(cx.number(deviation)?);
+        chords::trace(&mut corners, &pieces, fineness, cx.number(snap)?)
     };
     let traced = trace();
     cx.charge(8 * (parts + corners.len()))?;

@@ -11,16 +11,16 @@ use super::spline::Spline;
 use crate::kernel::Vec3;
 
 /// A curve with more parts and points than this is not followed.
-pub(super) const MOST_PIECES: usize = 1 << 22;
+pub(crate) const MOST_PIECES: usize = 1 << 22;
 
 /// A stretch of a curve between two of its parameters, which may descend.
-pub(super) struct Piece {
+pub(crate) struct Piece {
     pub form: Form,
     pub from: f64,
     pub to: f64,
 }
 
-pub(super) enum Form {
+pub(crate) enum Form {
     /// The parameter is 0 at the first point and 1 at the second.
     Line(Vec3, Vec3),
     /// The axes are as long as the ellipse's half axes, and the parameter is the angle.
@@ -53,7 +53,7 @@ impl Piece {
 
 /// The pieces of a curve, whose trimming angles are in units of `radians`. A composite curve that occurs in
 /// itself, or twice in another, has none. `parts` counts the instances and points that were read.
-pub(super) fn pieces(curve: Instance<'_, '_>, radians: f64, parts: &mut usize) -> Option<Vec<Piece>> {
+pub(crate) fn pieces(curve: Instance<'_>, radians: f64, parts: &mut usize) -> Option<Vec<Piece>> {
     let (mut pieces, mut pending, mut composites) = (Vec::new(), vec![(curve, false)], HashSet::default());
     while let Some((curve, is_reversed)) = pending.pop() {
         let start = pieces.len();
@@ -62,7 +62,7 @@ pub(super) fn pieces(curve: Instance<'_, '_>, radians: f64, parts: &mut usize) -
                 composites.insert(curve.row).then_some(())?;
                 let start = pending.len();
                 for &segment in curve.list("Segments") {
-                    pending.push((Instance::new(curve.cx, segment)?, is_reversed));
+                    pending.push((Instance::new(curve.model, segment)?, is_reversed));
                 }
                 if !is_reversed {
                     pending[start..].reverse();
@@ -94,7 +94,7 @@ fn lines(points: &[Vec3]) -> impl Iterator<Item = Piece> {
 }
 
 /// A curve that is one piece; of a line, the stretch of its vector.
-fn whole(curve: Instance<'_, '_>) -> Option<Piece> {
+fn whole(curve: Instance<'_>) -> Option<Piece> {
     let conic = |first, second| {
         let Axes { origin, x, y } = curve.axes("Position")?;
         let axes = Axes { origin, x: x * curve.number(first)?, y: y * curve.number(second)? };
@@ -119,7 +119,7 @@ fn whole(curve: Instance<'_, '_>) -> Option<Piece> {
     }
 }
 
-fn indexed(curve: Instance<'_, '_>, pieces: &mut Vec<Piece>) -> Option<()> {
+fn indexed(curve: Instance<'_>, pieces: &mut Vec<Piece>) -> Option<()> {
     let (list, segments) = (curve.follow("Points")?, curve.list("Segments"));
     if segments.is_empty() {
         pieces.extend(lines(&list.points("CoordList")?));
@@ -128,7 +128,7 @@ fn indexed(curve: Instance<'_, '_>, pieces: &mut Vec<Piece>) -> Option<()> {
     let point = |index: &Value| curve.position(*points.get((index.as_number()? as usize).checked_sub(1)?)?);
     for &segment in segments {
         let corners: Vec<_> =
-            curve.cx.elements(curve.cx.unwrap(segment)).iter().map(point).collect::<Option<_>>()?;
+            curve.elements(curve.unwrap(segment)).iter().map(point).collect::<Option<_>>()?;
         let arc = match (curve.wrapper(segment), &corners[..]) {
             (Some("IfcArcIndex"), &[start, middle, end]) => arc_through(start, middle, end),
             _ => None,
@@ -157,11 +157,12 @@ enum Trim {
     Parameter(f64),
 }
 
-fn trimmed(curve: Instance<'_, '_>, radians: f64) -> Option<Piece> {
-    let prefers_parameters = curve.cx.text(curve.get("MasterRepresentation")) == Some("PARAMETER");
+fn trimmed(curve: Instance<'_>, radians: f64) -> Option<Piece> {
+    let prefers_parameters = curve.text("MasterRepresentation") == Some("PARAMETER");
     let trim = |name| {
         let point = curve.list(name).iter().find_map(|&trim| curve.position(trim)).map(Trim::Point);
-        let parameter = curve.list(name).iter().find_map(|&trim| curve.cx.number(trim)).map(Trim::Parameter);
+        let parameter =
+            curve.list(name).iter().find_map(|&trim| curve.unwrap(trim).as_number()).map(Trim::Parameter);
         if prefers_parameters { parameter.or(point) } else { point.or(parameter) }
     };
     let (basis, trims) = (whole(curve.follow("BasisCurve")?)?, [trim("Trim1")?, trim("Trim2")?]);

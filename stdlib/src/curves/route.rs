@@ -6,23 +6,23 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use foldhash::{HashMap, HashSet};
-use rulevm_vm::Fault;
 
+use super::chords;
 use super::instance::{Axes, Instance};
 use super::pieces::{Form, Piece, pieces};
 use super::segment::Segment;
-use super::{EVALUATION, chords};
 use crate::kernel::Vec3;
+use crate::kernel::budget::Fineness;
 
 /// How closely, in length units, chords follow the curves whose length has no closed form.
 const DEVIATION: f64 = 1e-6;
 
 /// A distance that passes a joint by less than this, in length units, is at the joint.
-const AT_JOINT: f64 = 1e-5;
+pub(crate) const AT_JOINT: f64 = 1e-5;
 
 /// A point, and unit vectors along the curve, to its left and upwards.
 #[derive(Clone, Copy)]
-pub(super) struct Frame {
+pub(crate) struct Frame {
     pub point: Vec3,
     pub along: Vec3,
     pub left: Vec3,
@@ -54,38 +54,89 @@ enum Layer {
 /// A curve and the bits of its angle unit, which another rule may give otherwise.
 type Reading = (u32, u64);
 
+/// The layers of one model that have been read.
 #[derive(Default)]
-struct Layers(Mutex<HashMap<Reading, Option<Arc<Layer>>>>);
+pub(crate) struct Routes(Mutex<HashMap<Reading, Option<Arc<Layer>>>>);
 
-/// The frame at a distance along a curve, whose trimming angles are in units of `radians`.
-pub(super) fn frame_at(curve: Instance<'_, '_>, distance: f64, radians: f64) -> Result<Option<Frame>, Fault> {
-    let (cx, known) = (curve.cx, curve.cx.cached(Layers::default));
-    let (mut layers, mut seen, mut next) = (Vec::new(), HashSet::default(), Some(curve));
-    while let Some(curve) = next.filter(|curve| seen.insert(curve.row)) {
-        cx.charge(EVALUATION)?;
-        let mut known = known.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let layer = known
-            .entry((curve.row, radians.to_bits()))
-            .or_insert_with(|| Layer::read(curve, radians).map(Arc::new));
-        let Some(layer) = layer.clone() else { break };
-        if let Layer::Path(path) = &*layer {
-            let lay = |frame, layer: &Arc<Layer>| layer.lay_over(frame, distance);
-            return Ok(along_path(path, distance).and_then(|base| layers.iter().rev().try_fold(base, lay)));
+/// A curve as its layers, from the lowest up.
+pub(crate) struct Route(Vec<Arc<Layer>>);
+
+impl Routes {
+    /// The route of a curve whose trimming angles are in units of `radians`. `charge` is called for each layer.
+    pub fn route<E>(
+        &self,
+        curve: Instance<'_>,
+        radians: f64,
+        mut charge: impl FnMut() -> Result<(), E>,
+    ) -> Result<Option<Route>, E> {
+        let (mut layers, mut seen, mut next) = (Vec::new(), HashSet::default(), Some(curve));
+        while let Some(curve) = next.filter(|curve| seen.insert(curve.row)) {
+            charge()?;
+            let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+            let layer = known
+                .entry((curve.row, radians.to_bits()))
+                .or_insert_with(|| Layer::read(curve, radians).map(Arc::new));
+            let Some(layer) = layer else { break };
+            layers.push(layer.clone());
+            if let Layer::Path(_) = **layer {
+                layers.reverse();
+                return Ok(Some(Route(layers)));
+            }
+            next = curve.follow("BaseCurve").or_else(|| curve.follow("BasisCurve"));
         }
-        layers.push(layer);
-        next = curve.follow("BaseCurve").or_else(|| curve.follow("BasisCurve"));
+        Ok(None)
     }
-    Ok(None)
+}
+
+impl Route {
+    pub fn frame(&self, distance: f64) -> Option<Frame> {
+        let Layer::Path(path) = &**self.0.first()? else { return None };
+        self.0[1..].iter().try_fold(along_path(path, distance)?, |base, layer| layer.lay_over(base, distance))
+    }
+
+    pub fn layer_count(&self) -> usize {
+        self.0.len()
+    }
+
+    /// The distances between two others at which some layer passes from one part to the next, in ascending order.
+    pub fn joints(&self, from: f64, to: f64) -> Vec<f64> {
+        fn starts<T>(stations: &Stations<T>, from: f64, to: f64) -> Vec<f64> {
+            let onward = stations[position(stations, from)..].iter().map(|station| station.0);
+            onward.take_while(|&start| start < to).filter(|&start| start > from).collect()
+        }
+        let of = |layer: &Arc<Layer>| match &**layer {
+            Layer::Path(path) => starts(path, from, to),
+            Layer::Profile(segments) | Layer::Cant(segments) => starts(segments, from, to),
+            Layer::Offsets(offsets) => starts(offsets, from, to),
+        };
+        let mut joints: Vec<f64> = self.0.iter().flat_map(of).collect();
+        joints.sort_by(f64::total_cmp);
+        joints
+    }
+
+    /// The distances at which the curve starts and ends: those of its path, as far as its heights are given.
+    pub fn extent(&self) -> Option<[f64; 2]> {
+        self.0.iter().try_fold([0.0, f64::MAX], |[from, to], layer| match &**layer {
+            Layer::Path(path) => {
+                path.last().map(|(start, (piece, pace))| [from, start + (piece.to - piece.from).abs() * pace])
+            }
+            Layer::Profile(segments) => {
+                let (_, last) = segments.last()?;
+                Some([from.max(segments[0].0), to.min(last.at(last.length())?.0[0])])
+            }
+            _ => Some([from, to]),
+        })
+    }
 }
 
 impl Layer {
-    fn read(curve: Instance<'_, '_>, radians: f64) -> Option<Layer> {
-        let parts = |name| curve.list(name).iter().map(|&part| Instance::new(curve.cx, part));
+    fn read(curve: Instance<'_>, radians: f64) -> Option<Layer> {
+        let parts = |name| curve.list(name).iter().map(|&part| Instance::new(curve.model, part));
         let segments = || {
             let station = |segment: Segment| (segment.placement.origin[0], segment);
             parts("Segments").map(|part| Segment::read(part?).map(station)).collect::<Option<_>>()
         };
-        let offset = |point: Instance<'_, '_>| {
+        let offset = |point: Instance<'_>| {
             let offsets = ["OffsetLateral", "OffsetVertical"].map(|name| point.number(name).unwrap_or(0.0));
             Some((point.number("DistanceAlong")?, offsets))
         };
@@ -172,7 +223,7 @@ fn measure(pieces: Vec<Piece>) -> Option<Stations<(Piece, f64)>> {
             }
             _ => {
                 let mut corners = Vec::new();
-                chords::trace(&mut corners, &[piece], DEVIATION, 0.0)?;
+                chords::trace(&mut corners, &[piece], Fineness::within(DEVIATION), 0.0)?;
                 corners
                     .windows(2)
                     .for_each(|ends| add(Piece::line(ends[0], ends[1]), (ends[1] - ends[0]).length()));

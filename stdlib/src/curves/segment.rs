@@ -22,7 +22,7 @@ const TERMS: [&str; 8] = [
 const MOST_TERMS: usize = 16;
 
 #[derive(Clone)]
-pub(super) struct Segment {
+pub(crate) struct Segment {
     pub placement: Axes,
     shape: Shape,
     start: f64,
@@ -31,7 +31,7 @@ pub(super) struct Segment {
 }
 
 impl Segment {
-    pub fn read(segment: Instance<'_, '_>) -> Option<Segment> {
+    pub fn read(segment: Instance<'_>) -> Option<Segment> {
         let parent = segment.follow("ParentCurve")?;
         let distance = |name| match (segment.number(name)?, segment.wrapper(segment.get(name))) {
             (parameter, Some("IfcParameterValue")) if parameter != 0.0 => Some(parameter * pace(parent)?),
@@ -71,7 +71,7 @@ impl Segment {
 }
 
 /// The length that one unit of a curve's parameter stands for.
-fn pace(curve: Instance<'_, '_>) -> Option<f64> {
+fn pace(curve: Instance<'_>) -> Option<f64> {
     match curve.entity() {
         "IfcLine" => curve.follow("Dir")?.number("Magnitude"),
         "IfcPolyline" => chord(curve),
@@ -83,13 +83,13 @@ fn pace(curve: Instance<'_, '_>) -> Option<f64> {
 }
 
 /// The length of a polyline that is one straight stretch.
-fn chord(polyline: Instance<'_, '_>) -> Option<f64> {
+fn chord(polyline: Instance<'_>) -> Option<f64> {
     let &[a, b] = polyline.list("Points") else { return None };
     Some((polyline.position(b)? - polyline.position(a)?).length())
 }
 
 /// The length matters to the cosine and sine spirals, whose period it sets.
-fn shape(curve: Instance<'_, '_>, length: f64) -> Option<Shape> {
+fn shape(curve: Instance<'_>, length: f64) -> Option<Shape> {
     // A term A of the n-th power adds sign(A) s^n / |A|^(n+1) to the curvature, and one of 0 adds nothing.
     let term = |name, power: usize| {
         let size = curve.number(name).filter(|&size| size != 0.0);

@@ -1,48 +1,49 @@
 //! B-spline and Bezier curves, rational or not.
 
-use smallvec::SmallVec;
-
 use super::instance::Instance;
 use crate::kernel::Vec3;
+use crate::kernel::spline::{Knots, Weighted};
 
 /// A curve of a higher degree is not followed.
 const HIGHEST_DEGREE: usize = 25;
 
 #[derive(Clone)]
-pub(super) struct Spline {
-    degree: usize,
-    /// Each control point times its weight, and the weight.
-    controls: Vec<(Vec3, f64)>,
-    /// In ascending order, each as often as its multiplicity.
-    knots: Vec<f64>,
+pub(crate) struct Spline {
+    knots: Knots,
+    controls: Vec<Weighted>,
+}
+
+/// The knots for some control points, from the attributes that give the degree, the knots and their multiplicities.
+pub(crate) fn read_knots(spline: Instance<'_>, names: [&str; 3], controls: usize) -> Option<Knots> {
+    let degree = spline.number(names[0])? as usize;
+    if !(1..=HIGHEST_DEGREE).contains(&degree) || controls <= degree {
+        return None;
+    }
+    let count = controls + degree + 1;
+    let knots: Vec<_> = match spline.numbers(names[1])? {
+        // A Bezier curve lists none: it has a span for each `degree` control points.
+        knots if knots.is_empty() => {
+            (0..count).map(|i| (i.clamp(1, count - 2) - 1) / degree).map(|knot| knot as f64).collect()
+        }
+        knots => {
+            let repeated = |(knot, times): (f64, f64)| std::iter::repeat_n(knot, times as usize);
+            knots.into_iter().zip(spline.numbers(names[2])?).flat_map(repeated).take(count + 1).collect()
+        }
+    };
+    (knots.len() == count && knots.is_sorted()).then_some(Knots { degree, knots })
+}
+
+/// Points without a weight have a weight of 1.
+pub(crate) fn weighted(points: Vec<Vec3>, weights: impl IntoIterator<Item = f64>) -> Vec<Weighted> {
+    let weights = weights.into_iter().chain(std::iter::repeat(1.0));
+    points.into_iter().zip(weights).map(|(point, weight)| (point * weight, weight)).collect()
 }
 
 impl Spline {
-    pub fn read(curve: Instance<'_, '_>) -> Option<Spline> {
-        let (degree, points) = (curve.number("Degree")? as usize, curve.points("ControlPointsList")?);
-        if !(1..=HIGHEST_DEGREE).contains(&degree) || points.len() <= degree {
-            return None;
-        }
-        let weights = curve.numbers("WeightsData")?.into_iter().chain(std::iter::repeat(1.0));
-        let controls: Vec<_> =
-            points.iter().zip(weights).map(|(&point, weight)| (point * weight, weight)).collect();
-        let count = points.len() + degree + 1;
-        let knots: Vec<_> = match curve.numbers("Knots")? {
-            // A Bezier curve lists none: it has a span for each `degree` control points.
-            knots if knots.is_empty() => {
-                (0..count).map(|i| (i.clamp(1, count - 2) - 1) / degree).map(|knot| knot as f64).collect()
-            }
-            knots => {
-                let repeated = |(knot, times): (f64, f64)| std::iter::repeat_n(knot, times as usize);
-                knots
-                    .into_iter()
-                    .zip(curve.numbers("KnotMultiplicities")?)
-                    .flat_map(repeated)
-                    .take(count + 1)
-                    .collect()
-            }
-        };
-        (knots.len() == count && knots.is_sorted()).then_some(Spline { degree, controls, knots })
+    pub fn read(curve: Instance<'_>) -> Option<Spline> {
+        let controls = weighted(curve.points("ControlPointsList")?, curve.numbers("WeightsData")?);
+        let knots = read_knots(curve, ["Degree", "Knots", "KnotMultiplicities"], controls.len())?;
+        Some(Spline { knots, controls })
     }
 
     pub fn control_count(&self) -> usize {
@@ -51,36 +52,17 @@ impl Spline {
 
     /// The first and the last parameter.
     pub fn domain(&self) -> (f64, f64) {
-        (self.knots[self.degree], self.knots[self.controls.len()])
+        self.knots.domain()
     }
 
-    /// The point at a parameter, by de Boor's algorithm.
     pub fn at(&self, t: f64) -> Vec3 {
-        let degree = self.degree;
-        let first = self.knots[degree + 1..self.controls.len()].partition_point(|&knot| knot <= t);
-        let mut level: SmallVec<[_; 4]> = self.controls[first..=first + degree].into();
-        for round in 1..=degree {
-            for i in (round..=degree).rev() {
-                let (low, high) = (self.knots[first + i], self.knots[first + i + 1 + degree - round]);
-                let share = if high > low { (t - low) / (high - low) } else { 0.0 };
-                let ((from, from_weight), (to, to_weight)) = (level[i - 1], level[i]);
-                level[i] = (from.towards(to, share), from_weight + (to_weight - from_weight) * share);
-            }
-        }
-        level[degree].0 * level[degree].1.recip()
+        let (point, weight) = self.knots.blend(t, |at| self.controls[at]);
+        point * weight.recip()
     }
 
     /// Ascending parameters from one to another, between which the curve has no room to wind.
     pub fn breaks(&self, from: f64, to: f64) -> Vec<f64> {
-        let inner = self.knots.iter().copied().filter(|&knot| from < knot && knot < to);
-        let mut knots: Vec<_> = [from].into_iter().chain(inner).chain([to]).collect();
-        knots.dedup();
-        let steps = 2 * self.degree - 1;
-        let divide = |span: &[f64]| {
-            let (start, width) = (span[0], span[1] - span[0]);
-            (0..steps).map(move |step| start + width * step as f64 / steps as f64)
-        };
-        knots.windows(2).flat_map(divide).chain([to]).collect()
+        self.knots.breaks(from, to, 2 * self.knots.degree - 1)
     }
 
     /// The parameter of a point on the curve.
@@ -111,7 +93,7 @@ mod tests {
         let weights = [1.0, FRAC_1_SQRT_2].into_iter().cycle();
         let weigh = |((x, y), weight)| (Vec3::plan(x, y) * weight, weight);
         let controls = points.into_iter().zip(weights).map(weigh).collect();
-        Spline { degree: 2, controls, knots: vec![0.0, 0.0, 0.0, 1.0, 1.0, 2.0, 2.0, 2.0] }
+        Spline { controls, knots: Knots { degree: 2, knots: vec![0.0, 0.0, 0.0, 1.0, 1.0, 2.0, 2.0, 2.0] } }
     }
 
     #[test]

@@ -41,6 +41,12 @@ impl Mesh {
         Mesh::closed(bounds.corners().into(), triangles.collect())
     }
 
+    pub fn shifted(mut self, by: Vec3) -> Mesh {
+        self.points.iter_mut().for_each(|point| *point = *point + by);
+        let bounds = Bounds { min: self.bounds.min + by, max: self.bounds.max + by };
+        Mesh { bounds, index: OnceLock::new(), ..self }
+    }
+
     #[inline]
     pub fn points(&self) -> &[Vec3] {
         &self.points

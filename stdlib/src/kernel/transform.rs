@@ -40,6 +40,12 @@ impl Transform {
         self.vector(point) + self.origin
     }
 
+    /// The transform at a fraction of the way to another. Each point moves along a straight line.
+    pub fn towards(&self, other: &Transform, fraction: f64) -> Transform {
+        let axes = [0, 1, 2].map(|axis| self.axes[axis].towards(other.axes[axis], fraction));
+        Transform { axes, origin: self.origin.towards(other.origin, fraction) }
+    }
+
     /// The factor by which volumes grow. It is negative for a mirror image.
     pub fn determinant(&self) -> f64 {
         self.axes[0].cross(self.axes[1]).dot(self.axes[2])
