@@ -94,7 +94,10 @@ impl Baseline {
             remove_known(rule, recorded);
             comparison.new += rule.new_count();
             comparison.known += rule.known;
-            comparison.fixed += recorded.len() as u64 - rule.known;
+            // A finding that is gone may be about what could not be checked.
+            if rule.unchecked.is_empty() {
+                comparison.fixed += recorded.len() as u64 - rule.known;
+            }
         }
         report.baseline = Some(comparison);
     }

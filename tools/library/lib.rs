@@ -67,12 +67,13 @@ pub use options::{Options, Setting};
 pub use pack::Pack;
 pub use query::{Cell, Table};
 pub use report::{
-    Comparison, Finding, Format, ModelReport, ModelStatus, Note, NoteExample, Product, RuleReport,
-    RuleStatus, RuleTiming, Site, TextStyle, Timings, TraceStep, printable, write_json,
+    Comparison, Contact, Finding, Format, ModelReport, ModelStatus, Note, NoteExample, Product, RuleReport,
+    RuleStatus, RuleTiming, Site, TextStyle, Timings, TraceStep, Unchecked, printable, write_json,
 };
 pub use rules::{Entry, Parameter, RuleSource, Rules, Selected};
 pub use rulevm_compiler::rule::{Severity, Stage};
 pub use rulevm_compiler::{Pass, Passes};
+pub use rulevm_stdlib::shapes::ShapeLimits;
 pub use rulevm_vm::{Engine, Input, Limits};
 pub use sources::Sources;
 pub use workers::{set_threads, threads};

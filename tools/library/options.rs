@@ -57,6 +57,8 @@ pub struct Options {
     pub engine: Engine,
     /// What a model or a rule may ask for.
     pub limits: Limits,
+    /// What the bodies of a model may ask for.
+    pub shape_limits: crate::ShapeLimits,
     /// The optimiser's passes. They never change the report.
     pub passes: Passes,
     /// Codes or prefixes of the rules whose steps are counted.
@@ -81,6 +83,7 @@ impl Default for Options {
             timings: false,
             engine: Engine::default(),
             limits: Limits::default(),
+            shape_limits: <_>::default(),
             passes: Passes::ALL,
             trace: Vec::new(),
             fingerprints: false,

@@ -7,6 +7,7 @@ use rulevm_compiler::source::Source;
 use rulevm_vm::Datum;
 use serde::{Serialize, Serializer};
 
+use crate::check::solids;
 use crate::workers::on_workers;
 use crate::{Diagnostic, Error, Model, Options, Sources};
 
@@ -26,6 +27,8 @@ pub struct Table {
     pub syntax_faults: u64,
     /// Reasons to doubt that the expression asks what was meant.
     pub notes: Vec<crate::Note>,
+    /// The products whose bodies were asked for and could not be built. Their measures are absent.
+    pub unchecked: Vec<crate::Unchecked>,
 }
 
 /// One value of a [`Table`].
@@ -63,13 +66,15 @@ impl Model {
             sources.push(Source::new("query", expression));
             let query = compile_query(&sources, self.store.schema_id(), options.passes)
                 .map_err(|errors| Error::Rejected { diagnostics: Diagnostic::all(&errors, &sources) })?;
-            let (natives, engine) = (rulevm_stdlib::natives(), options.for_engine());
-            let value = rulevm_vm::evaluate(&self.store, &query.program, query.value, natives, &engine)
-                .map_err(|fault| Error::unusable("query", options.explain(&fault)))?;
+            let (natives, engine) = (&solids::Bodies::new(options).natives, options.for_engine());
+            let (value, unchecked) =
+                rulevm_vm::evaluate_partly(&self.store, &query.program, query.value, natives, &engine)
+                    .map_err(|fault| Error::unusable("query", options.explain(&fault)))?;
             let own = project.sources().into_iter().filter(|source| !source.prelude);
             let own: Vec<_> = own.map(|source| Source { prelude: true, ..source }).collect();
-            let notes = crate::check::notes::query_notes(expression, &own, &self.store, options);
-            Ok(Table { notes, ..Table::new(&self.store, value, query.is_list, query.columns) })
+            let notes = crate::check::notes::query_notes(expression, &own, &self.store, natives, options);
+            let unchecked = solids::unchecked(&self.store, &unchecked);
+            Ok(Table { notes, unchecked, ..Table::new(&self.store, value, query.is_list, query.columns) })
         })
     }
 }
@@ -105,7 +110,7 @@ impl Table {
         let checks =
             rulevm_vm::conformance::Check::ALL.iter().filter(|check| check.stage() == crate::Stage::Syntax);
         let syntax_faults = checks.map(|&check| store.faults().count(check)).sum();
-        Self { columns, rows, is_list, has_fields, syntax_faults, notes: Vec::new() }
+        Self { columns, rows, is_list, has_fields, syntax_faults, notes: Vec::new(), unchecked: Vec::new() }
     }
 }
 

@@ -27,14 +27,14 @@ mod verify;
 mod walk;
 
 pub use clock::Stopwatch;
-pub use context::Context;
+pub use context::{Context, Unchecked};
 pub use engine::Engine;
 pub use fault::Fault;
 #[cfg(feature = "jit")]
 pub use jit::clif;
 pub use limits::Limits;
 pub use natives::Natives;
-pub use run::{Datum, Finding, Job, Outcome, RuleOutcome, RunOptions, evaluate, run};
+pub use run::{Datum, Finding, Job, Outcome, RuleOutcome, RunOptions, evaluate, evaluate_partly, run};
 pub use step::{ReadError, ReadOptions};
 pub use store::{Excerpt, Header, Input, Model, Position, SchemaMatch};
 pub use value::{Row, Symbol, Value};

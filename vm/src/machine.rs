@@ -80,6 +80,7 @@ impl Machine<'_> {
         self.seen.truncate(to.seen);
         self.release(to.scratch);
         self.cx.meter.rewind(to.work);
+        self.cx.take_doubt();
         self.findings.expect_again(to.findings);
     }
 }

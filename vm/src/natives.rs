@@ -2,9 +2,11 @@
 
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 
 use foldhash::HashMap;
 
+use crate::heap::Cache;
 use crate::{Context, Fault, Value};
 
 type Body = dyn Fn(&mut Context<'_>, &[Value]) -> Result<Value, Fault> + Send + Sync;
@@ -13,13 +15,17 @@ type Body = dyn Fn(&mut Context<'_>, &[Value]) -> Result<Value, Fault> + Send + 
 ///
 /// A body must give the same result for the same arguments, accept a value of any kind in any argument, and
 /// [charge](Context::charge) for work that is not in proportion to the lists and texts that it reads or makes.
-#[derive(Default)]
-pub struct Natives(HashMap<&'static str, Native>);
+#[derive(Clone, Default)]
+pub struct Natives(HashMap<&'static str, Native>, Vec<Arc<Seed>>);
 
+/// Puts a value into the cache of a run.
+type Seed = dyn Fn(&Cache) + Send + Sync;
+
+#[derive(Clone)]
 pub(crate) struct Native {
     name: &'static str,
     arity: usize,
-    body: Box<Body>,
+    body: Arc<Body>,
 }
 
 impl Natives {
@@ -32,9 +38,21 @@ impl Natives {
         name: &'static str,
         body: impl Fn(&mut Context<'_>, [Value; N]) -> Result<Value, Fault> + Send + Sync + 'static,
     ) {
-        let body: Box<Body> = Box::new(move |cx, arguments| body(cx, std::array::from_fn(|i| arguments[i])));
+        let body: Arc<Body> = Arc::new(move |cx, arguments| body(cx, std::array::from_fn(|i| arguments[i])));
         let previous = self.0.insert(name, Native { name, arity: N, body });
         assert!(previous.is_none(), "there are two native functions named `{name}`");
+    }
+
+    /// The same functions, for which [`Context::cached`] gives this value in every run.
+    #[must_use]
+    pub fn with<T: Clone + Send + Sync + 'static>(&self, value: T) -> Natives {
+        let mut natives = self.clone();
+        natives.1.push(Arc::new(move |cache| _ = cache.slot().get_or_init(|| value.clone())));
+        natives
+    }
+
+    pub(crate) fn seed(&self, cache: &Cache) {
+        self.1.iter().for_each(|seed| seed(cache));
     }
 
     /// The name and arity of each function, in no particular order.

@@ -4,7 +4,7 @@
 //! its result, or its fault, is the same whichever rule asks first.
 
 use std::mem::replace;
-use std::sync::{Mutex, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use crate::context::Budget;
 use crate::heap::lock;
@@ -16,6 +16,8 @@ use crate::{Fault, Limits, Value};
 #[derive(Default)]
 pub(crate) struct SharedSlot {
     result: OnceLock<Result<Value, Fault>>,
+    /// Its budget, if that lists unchecked instances.
+    doubts: OnceLock<Arc<Budget>>,
     /// Held by the worker that is computing it, who may give up without a result.
     computing: Mutex<()>,
 }
@@ -52,9 +54,14 @@ impl Machine<'_> {
                 result = self.result_of(current);
             }
         }
-        self.shared[shared] = result?;
+        let value = result?;
         self.cx.regions.refresh();
-        Ok(self.shared[shared])
+        match self.linked.shared[shared].doubts.get() {
+            // It stays unfetched, so that every read comes by here.
+            Some(budget) => self.cx.take_on(budget),
+            None => self.shared[shared] = value,
+        }
+        Ok(value)
     }
 
     /// A worker may wait here for another. That cannot deadlock, since no shared value depends on itself.
@@ -70,12 +77,15 @@ impl Machine<'_> {
             // This only unwinds the chain. No rule gets it.
             return Err(Fault::new("a shared value was postponed"));
         }
-        let result = self.compute(linked.program.shared[shared]);
+        let budget = Budget::new(linked.heap);
+        let result = self.compute(linked.program.shared[shared], &budget);
+        if self.chain.postponed.is_none() && budget.has_unchecked() {
+            slot.doubts.get_or_init(|| budget);
+        }
         if self.chain.postponed.is_some() { result } else { slot.result.get_or_init(|| result).clone() }
     }
 
-    fn compute(&mut self, function: u32) -> Result<Value, Fault> {
-        let budget = Budget::new(self.linked.heap);
+    fn compute(&mut self, function: u32, budget: &Arc<Budget>) -> Result<Value, Fault> {
         let suspended = self.cx.suspend(budget.clone());
         let calls = replace(&mut self.calls, Calls::new(&self.linked.heap.limits, self.linked.call_width));
         let pile = replace(&mut self.pile, Pile::new());

@@ -58,6 +58,8 @@ pub struct Rule {
     /// The steps that [`Op::Probe`] counts.
     pub probes: Vec<Span>,
     pub pipelines: Vec<Pipeline>,
+    /// Whether any of its steps reads the bodies of products.
+    pub reads_bodies: bool,
 }
 
 /// A part of a rule that runs independently of the others.

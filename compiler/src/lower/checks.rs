@@ -2,14 +2,20 @@
 //! seldom run, so they stay with the interpreter, and a fault in them must not end the rule.
 
 use super::builder::Builder;
+use super::doubt::Doubt;
 use crate::bytecode::Op;
 use crate::plan::{Check, Expr, Local};
 
 impl Builder<'_, '_> {
-    pub fn check(&mut self, check: &Check) {
+    /// There is a doubt when the check, or a step before it, reads bodies.
+    pub fn check(&mut self, check: &Check, doubt: Option<Doubt>) {
         let end = self.label();
-        self.jump(&check.condition, true, true, end);
-        let (subject, site) = (self.value(&check.subject), self.value(&check.site));
+        let (subject, site) = if let Some(doubt) = doubt {
+            self.judge(check, doubt, end)
+        } else {
+            self.jump(&check.condition, true, true, end);
+            (self.value(&check.subject), self.value(&check.site))
+        };
         self.emit(Op::Fail { check: check.id, subject, site, skip: end });
         self.describe([&check.message, &check.expected, &check.observed]);
         self.place(end);

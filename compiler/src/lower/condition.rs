@@ -8,6 +8,11 @@ impl Builder<'_, '_> {
     /// Jumps if `(the expression gives the truth value) == when`.
     pub fn jump(&mut self, expr: &Expr, truth: bool, when: bool, target: Label) {
         self.scope(|this| match expr {
+            // A jump would skip more operands than a value does, and the passes decide which of the two is wanted.
+            _ if this.tables.reads.in_expr(expr) => {
+                let value = this.value(expr);
+                this.emit(Op::JumpTruth { value, truth, when, target });
+            }
             Expr::Constant(constant) => {
                 if (*constant == Constant::Bool(truth)) == when {
                     this.emit(Op::Jump { target });

@@ -1,6 +1,7 @@
 //! Lowers steps, sinks and closures.
 
 use super::builder::{Builder, Label};
+use super::doubt::Doubt;
 use crate::bytecode::{Op, Reg};
 use crate::plan::build::{has_one_element, truth};
 use crate::plan::{Binary, Constant, Expr, Local, Sink, Step, Test};
@@ -12,12 +13,14 @@ struct Flow {
     release: bool,
     /// Whether a check has been reached on every way here.
     reached: bool,
+    doubt: Doubt,
 }
 
 type Body<'f, 't, 'a> = &'f mut dyn FnMut(&mut Builder<'t, 'a>);
 
 impl<'t, 'a> Builder<'t, 'a> {
     pub fn pipeline(&mut self, steps: &[Step]) {
+        let flow = Flow { release: true, reached: false, doubt: Doubt::None };
         match steps {
             [Step::Scan { local, .. }, rest @ ..] => {
                 self.fetch_ahead(rest);
@@ -25,10 +28,10 @@ impl<'t, 'a> Builder<'t, 'a> {
                 self.repeat(
                     |body| Op::NextGiven { to, body },
                     true,
-                    |this, _| this.each_time(rest, true, &mut |_| {}),
+                    |this, _| this.branch(rest, flow, &mut |_| {}),
                 );
             }
-            _ => self.each_time(steps, true, &mut |_| {}),
+            _ => self.branch(steps, flow, &mut |_| {}),
         }
     }
 
@@ -46,7 +49,8 @@ impl<'t, 'a> Builder<'t, 'a> {
 
     fn fetch_for(&mut self, expr: &Expr) {
         match expr {
-            Expr::Shared(shared) => {
+            // Each read of one that reads bodies passes on its doubt.
+            Expr::Shared(shared) if !self.tables.reads.in_expr(expr) => {
                 let register = self.value(expr);
                 self.fetched.insert(*shared, register);
             }
@@ -63,7 +67,7 @@ impl<'t, 'a> Builder<'t, 'a> {
 
     /// Runs the steps, and the code that `body` writes each time that they get to their end.
     pub fn each_time(&mut self, steps: &[Step], release: bool, body: Body<'_, 't, 'a>) {
-        self.branch(steps, Flow { release, reached: false }, body);
+        self.branch(steps, Flow { release, reached: false, doubt: Doubt::Untracked }, body);
     }
 
     fn branch(&mut self, steps: &[Step], flow: Flow, body: Body<'_, 't, 'a>) {
@@ -75,12 +79,28 @@ impl<'t, 'a> Builder<'t, 'a> {
     /// `dropped` is where to go on when a filter does not hold.
     fn steps(&mut self, steps: &[Step], mut flow: Flow, dropped: Label, body: Body<'_, 't, 'a>) {
         for (at, step) in steps.iter().enumerate() {
+            let reads_bodies = flow.doubt != Doubt::Untracked && self.tables.reads.in_step(step);
             let mut rest = |this: &mut Self, dropped| this.steps(&steps[at + 1..], flow, dropped, body);
             match step {
                 Step::Scan { local, entities } => {
                     let (to, cursor) = (self.loop_variable(*local), self.fresh_cursor(true));
                     let set = self.tables.set(entities);
                     return self.repeat(|body| Op::NextRow { to, cursor, set, body }, flow.release, rest);
+                }
+                Step::Each { local, list } if reads_bodies => {
+                    let (list, to) = (self.value(list), self.loop_variable(*local));
+                    flow.doubt = Doubt::In(self.doubt_after(flow.doubt, list));
+                    let rest = |this: &mut Self, dropped| this.steps(&steps[at + 1..], flow, dropped, body);
+                    return self.elements_in(list, to, flow.release, rest);
+                }
+                Step::Let { local, value } if reads_bodies => {
+                    self.bind(*local, value);
+                    flow.doubt = Doubt::In(self.doubt_after(flow.doubt, self.locals[local]));
+                }
+                Step::Keep(condition) if reads_bodies => {
+                    let value = self.value(condition);
+                    flow.doubt = Doubt::In(self.doubt_after(flow.doubt, value));
+                    self.emit(Op::JumpTruth { value, truth: true, when: false, target: dropped });
                 }
                 Step::Each { local, list } => {
                     let to = self.loop_variable(*local);
@@ -93,7 +113,8 @@ impl<'t, 'a> Builder<'t, 'a> {
                     if !std::mem::replace(&mut flow.reached, true) {
                         self.emit(Op::Reach);
                     }
-                    self.scope(|this| this.check(check));
+                    let doubt = (reads_bodies || matches!(flow.doubt, Doubt::In(_))).then_some(flow.doubt);
+                    self.scope(|this| this.check(check, doubt));
                 }
                 Step::Probe(probe) => self.emit(Op::Probe { probe: *probe }),
             }

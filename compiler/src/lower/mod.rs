@@ -3,6 +3,7 @@
 mod builder;
 mod checks;
 mod condition;
+mod doubt;
 mod loops;
 mod tables;
 mod value;
@@ -36,7 +37,8 @@ pub(crate) fn lower(plan: &Plan, recursive: &[bool], root: Option<u32>) -> Resul
             );
         }
         let (checks, probes) = (rule.checks.clone(), rule.probes.clone());
-        tables.program.rules.push(Rule { rule: rule.rule, checks, probes, pipelines });
+        let reads_bodies = rule.pipelines.iter().flatten().any(|step| tables.reads.in_step(step));
+        tables.program.rules.push(Rule { rule: rule.rule, checks, probes, pipelines, reads_bodies });
     }
     while let Some((slot, pending)) = tables.pending.pop() {
         tables.program.functions[slot as usize] = match pending {

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::FastMap;
 use crate::bytecode::{Function, Program};
-use crate::plan::{Constant, Inverse, Link, Plan, Test};
+use crate::plan::{BodyReads, Constant, Inverse, Link, NativeSignature, Plan, Test};
 use crate::schema::{AttributeId, EntitySet};
 
 /// A body of the plan that has a place in the program but no code yet.
@@ -17,6 +17,7 @@ pub(super) enum Pending {
 pub(super) struct Tables<'a> {
     plan: &'a Plan,
     pub program: Program,
+    pub reads: BodyReads,
     pub pending: Vec<(u32, Pending)>,
     bodies: FastMap<Pending, u32>,
     positions: Positions,
@@ -41,6 +42,7 @@ impl<'a> Tables<'a> {
         Tables {
             plan,
             program,
+            reads: BodyReads::of(plan),
             pending: Vec::new(),
             bodies: FastMap::default(),
             positions: Positions::default(),
@@ -73,6 +75,14 @@ impl<'a> Tables<'a> {
 
     pub fn native(&mut self, native: u32) -> u32 {
         self.positions.of("natives", &mut self.program.natives, &self.plan.natives[native as usize])
+    }
+
+    pub fn native_named(&mut self, name: &str, arity: u32) -> u32 {
+        self.positions.of(
+            "natives",
+            &mut self.program.natives,
+            &NativeSignature { name: name.to_owned(), arity },
+        )
     }
 
     pub fn function(&mut self, function: u32) -> u32 {

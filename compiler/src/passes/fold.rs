@@ -2,9 +2,11 @@
 
 use crate::bytecode::Arithmetic;
 use crate::plan::build::{ABSENT, bind, number, truth};
-use crate::plan::{Binary, Constant, Expr, Plan, Sink, Step, Test, Unary};
+use crate::plan::{Binary, BodyReads, Constant, Expr, Plan, Sink, Step, Test, Unary};
 
 pub fn run(plan: &mut Plan) {
+    let reads = BodyReads::of(plan);
+    let mut fold = |expr: &mut Expr| fold(expr, &reads);
     for shared in &mut plan.shared {
         shared.value.ascend(&mut fold);
     }
@@ -38,8 +40,12 @@ fn constant(expr: &Expr) -> Option<&Constant> {
     if let Expr::Constant(constant) = expr { Some(constant) } else { None }
 }
 
-fn fold(expr: &mut Expr) {
-    if let Some(simpler) = simplify(expr) {
+fn fold(expr: &mut Expr, reads: &BodyReads) {
+    let simpler = match reads.count(expr) {
+        0 => simplify(expr),
+        count => simplify(&mut expr.clone()).filter(|simpler| reads.count(simpler) == count),
+    };
+    if let Some(simpler) = simpler {
         *expr = simpler;
     }
 }

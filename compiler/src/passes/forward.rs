@@ -5,7 +5,7 @@
 use super::fold::is_small;
 use super::locals::copy;
 use crate::FastMap;
-use crate::plan::{Expr, Local, Plan, Sink, Step};
+use crate::plan::{BodyReads, Expr, Local, Plan, Sink, Step};
 
 /// Bounds how deep a chain of names can make an expression.
 const LARGEST_MOVED: usize = 400;
@@ -13,17 +13,18 @@ const LARGEST_MOVED: usize = 400;
 const LARGEST_COPIED: usize = 40;
 
 pub fn run(plan: &mut Plan) {
+    let reads = &BodyReads::of(plan);
     let Plan { functions, shared, rules, locals, .. } = plan;
     let bodies = functions.iter_mut().map(|function| &mut function.body);
     for body in bodies.chain(shared.iter_mut().map(|shared| &mut shared.value)) {
         let mut uses = Uses::default();
         uses.expr(body, Place::default());
-        Forward { uses, values: FastMap::default(), locals }.expr(body);
+        Forward { uses, values: FastMap::default(), locals, reads }.expr(body);
     }
     for steps in rules.iter_mut().flat_map(|rule| &mut rule.pipelines) {
         let mut uses = Uses::default();
         uses.steps(steps, Place::default());
-        Forward { uses, values: FastMap::default(), locals }.steps(steps);
+        Forward { uses, values: FastMap::default(), locals, reads }.steps(steps);
     }
 }
 
@@ -124,6 +125,7 @@ struct Forward<'a> {
     /// The values of the names that were removed, and whether each has several uses.
     values: FastMap<Local, (Expr, bool)>,
     locals: &'a mut u32,
+    reads: &'a BodyReads,
 }
 
 impl Forward<'_> {
@@ -135,6 +137,7 @@ impl Forward<'_> {
         let free = is_small(value) || matches!(value, Expr::Local(_) | Expr::Shared(_));
         let largest = if several { LARGEST_COPIED } else { LARGEST_MOVED };
         let forwarded = free || (usage.reads <= 1 && !usage.read_in_loop && value.size() <= largest);
+        let forwarded = forwarded && !self.reads.in_expr(value);
         if forwarded {
             self.values.insert(local, (value.take(), several));
         }

@@ -4,26 +4,26 @@ use super::locals::{copy, fresh};
 use crate::plan::build::{
     ABSENT, binary, bind, choose, has_one_element, is_absent, not, number, repeat, truth,
 };
-use crate::plan::{Binary, Expr, Local, Plan, Sink, Step, Unary};
+use crate::plan::{Binary, BodyReads, Expr, Local, Plan, Sink, Step, Unary};
 
 /// A search of several lists repeats its test for each, if the test is no larger than this.
 const LARGEST_REPEATED: usize = 24;
 const MOST_UNROLLED: usize = 4;
 
 pub fn run(plan: &mut Plan) {
-    let mut fuser = Fuser { locals: plan.locals };
+    let mut fuser = Fuser { locals: plan.locals, reads: BodyReads::of(plan) };
     plan.roots_mut(&mut |root| root.ascend(&mut |expr| fuser.expr(expr)));
-    plan.pipelines_mut().for_each(flatten);
+    plan.pipelines_mut().for_each(|steps| flatten(steps, &fuser.reads));
     plan.locals = fuser.locals;
 }
 
 /// Replaces each loop over a list by the steps that would build the list.
-fn flatten(steps: &mut Vec<Step>) {
+fn flatten(steps: &mut Vec<Step>, reads: &BodyReads) {
     for step in std::mem::take(steps) {
         match step {
-            Step::Each { local, list } => each(local, list, steps),
+            Step::Each { local, list } if !reads.in_expr(&list) => each(local, list, steps),
             Step::Branch(mut inner) => {
-                flatten(&mut inner);
+                flatten(&mut inner, reads);
                 steps.push(Step::Branch(inner));
             }
             step => steps.push(step),
@@ -86,6 +86,7 @@ fn only_element(list: Local) -> Expr {
 }
 
 struct Fuser {
+    reads: BodyReads,
     locals: u32,
 }
 
@@ -98,9 +99,12 @@ impl Fuser {
 
     fn fused(&mut self, expr: &mut Expr) -> Option<Expr> {
         let any = |steps| repeat(steps, Sink::Any(truth(true)));
+        if !matches!(expr, Expr::Loop { .. }) && self.reads.in_expr(expr) {
+            return None;
+        }
         match expr {
             Expr::Loop { steps, .. } => {
-                flatten(steps);
+                flatten(steps, &self.reads);
                 self.split(expr)
             }
             Expr::Unary(Unary::Length, list) if is_built(list) => Some(self.length(list.take())),
@@ -159,7 +163,7 @@ impl Fuser {
             _ => return None,
         };
         let list = match steps.first_mut()? {
-            Step::Each { list, .. } if is_built(list) => list.take(),
+            Step::Each { list, .. } if is_built(list) && !self.reads.in_expr(list) => list.take(),
             _ => return None,
         };
         let parts = match list {

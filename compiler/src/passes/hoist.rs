@@ -4,9 +4,10 @@
 
 use super::locals::Renamer;
 use crate::FastMap;
-use crate::plan::{Expr, Local, Plan, Shared, Sink, Step};
+use crate::plan::{BodyReads, Expr, Local, Plan, Shared, Sink, Step};
 
 pub fn run(plan: &mut Plan) {
+    let reads = BodyReads::of(plan);
     let Plan { functions, shared, rules, locals, .. } = plan;
     let mut hoister =
         Hoister { first: shared.len(), values: Vec::new(), names: FastMap::default(), calls: false };
@@ -21,7 +22,7 @@ pub fn run(plan: &mut Plan) {
     }
     for steps in rules.iter_mut().flat_map(|rule| &mut rule.pipelines) {
         hoister.names.clear();
-        hoister.pipeline(steps);
+        hoister.pipeline(steps, &reads);
     }
     for mut value in hoister.values {
         Renamer::fresh(locals).expr(&mut value);
@@ -40,8 +41,10 @@ struct Hoister {
 }
 
 impl Hoister {
-    fn pipeline(&mut self, steps: &mut [Step]) {
-        let opening = steps.iter().position(|step| !matches!(step, Step::Let { .. } | Step::Keep(_)));
+    fn pipeline(&mut self, steps: &mut [Step], reads: &BodyReads) {
+        let opening = steps
+            .iter()
+            .position(|step| !matches!(step, Step::Let { .. } | Step::Keep(_)) || reads.in_step(step));
         if let Some(at) = opening.filter(|&at| matches!(steps[at], Step::Scan { .. })) {
             for step in &mut steps[..at] {
                 step.children_mut(&mut |value| {

@@ -3,10 +3,11 @@
 //! Rules that detect a feature are all of this kind.
 
 use crate::plan::build::{ABSENT, or, repeat, truth};
-use crate::plan::{Check, Expr, Plan, Sink, Step};
+use crate::plan::{BodyReads, Check, Expr, Plan, Sink, Step};
 
 pub fn run(plan: &mut Plan) {
-    plan.pipelines_mut().for_each(shorten);
+    let reads = BodyReads::of(plan);
+    plan.pipelines_mut().filter(|steps| !steps.iter().any(|step| reads.in_step(step))).for_each(shorten);
 }
 
 /// Whether the step can record anything but that the rule applies.

@@ -4,11 +4,12 @@
 //! An attribute's declared type shows nothing, since a malformed model may refer to any instance there.
 
 use crate::plan::build::truth;
-use crate::plan::{Expr, Local, Plan, Step, Test, Unary};
+use crate::plan::{BodyReads, Expr, Local, Plan, Step, Test, Unary};
 use crate::schema::{EntitySet, Schema};
 
 pub fn run(plan: &mut Plan) {
-    let mut selector = Selector { schema: plan.schema.schema(), facts: Vec::new() };
+    let mut selector =
+        Selector { schema: plan.schema.schema(), facts: Vec::new(), reads: BodyReads::of(plan) };
     plan.functions.iter_mut().for_each(|function| selector.expr(&mut function.body));
     plan.shared.iter_mut().for_each(|shared| selector.expr(&mut shared.value));
     plan.pipelines_mut().for_each(|steps| selector.scope(|this| this.steps(steps)));
@@ -18,6 +19,7 @@ struct Selector {
     schema: &'static Schema,
     /// Locals that hold an instance of one of these entities. Later facts are narrower.
     facts: Vec<(Local, EntitySet)>,
+    reads: BodyReads,
 }
 
 impl Selector {
@@ -149,6 +151,7 @@ impl Selector {
                 Step::Scan { local, entities } => {
                     for later in rest.iter() {
                         match later {
+                            _ if self.reads.in_step(later) => break,
                             Step::Keep(condition) => {
                                 let all = std::mem::take(entities);
                                 *entities = self.narrowed(all, &Expr::Local(*local), condition, true);

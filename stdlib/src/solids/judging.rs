@@ -36,4 +36,3 @@ fn was_judged(cx: &mut Context<'_>, [doubt, condition, subject, site]: [Value; 4
     cx.take_doubt();
     Ok(is_judged.into())
 }
-use crate::solids::shim::Shim;

@@ -62,4 +62,3 @@ fn world_placement(cx: &mut Context<'_>, [product]: [Value; 1]) -> Result<Value,
     let fields = [write_point(cx, placement.origin)?, write_points(cx, &placement.axes)?];
     cx.make_list(&fields)
 }
-use crate::solids::shim::Shim;

@@ -6,7 +6,6 @@ mod nearby;
 mod operand;
 mod outlines;
 mod pairs;
-mod shim;
 
 use std::sync::Arc;
 
@@ -94,4 +93,3 @@ fn charged<T>(cx: &Context<'_>, query: impl FnOnce(&Effort) -> T) -> Result<T, F
     cx.charge(usize::try_from(effort.steps()).unwrap_or(usize::MAX))?;
     if effort.is_spent() { Err(Fault::Work(cx.work_limit())) } else { Ok(result) }
 }
-use crate::solids::shim::Shim;

@@ -124,4 +124,3 @@ fn near(cx: &mut Context<'_>, [list, solid, distance]: [Value; 3]) -> Result<Val
     }
     cx.build_list(|cx, near| near.extend(found.iter().map(|&at| cx.elements(list)[at])))
 }
-use crate::solids::shim::Shim;

@@ -161,4 +161,3 @@ pub(super) fn write_points(cx: &mut Context<'_>, points: &[Vec3]) -> Result<Valu
     let points = points.iter().map(|&point| write_point(cx, point)).collect::<Result<Vec<_>, _>>()?;
     cx.make_list(&points)
 }
-use crate::solids::shim::Shim;

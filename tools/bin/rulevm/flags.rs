@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, value_parser};
-use rulevm::{Engine, Limits, Options, Pack, Pass, Passes, Rules, Setting, Stage};
+use rulevm::{Engine, Limits, Options, Pack, Pass, Passes, Rules, Setting, ShapeLimits, Stage};
 
 use crate::config::Config;
 use crate::{Failure, environment, packs, terminal};
@@ -203,10 +203,24 @@ pub struct LimitFlags {
     /// The memory that a rule may hold for each 32 MiB of model
     #[arg(long, value_name = "BYTES", default_value_t = Limits::default().memory, value_parser = bytes)]
     memory_limit: u64,
+    /// The triangles of one body
+    #[arg(long, value_name = "N", default_value_t = ShapeLimits::default().triangles, value_parser = |text: &str| scaled(text, 1000))]
+    triangle_limit: u64,
+    /// How deep mapped items, booleans and the parts of a whole may nest
+    #[arg(long, value_name = "N", default_value_t = ShapeLimits::default().depth,
+        value_parser = value_parser!(u32).range(1..=i64::from(ShapeLimits::MAX_DEPTH)))]
+    shape_depth_limit: u32,
+    /// The memory for a model's bodies; those that do not fit are built again when needed
+    #[arg(long, value_name = "BYTES", default_value_t = ShapeLimits::default().cache_bytes, value_parser = bytes)]
+    shape_cache_limit: u64,
 }
 
 impl LimitFlags {
-    pub fn apply(&self, limits: &mut Limits) {
+    pub fn apply(&self, options: &mut Options) {
+        let (limits, shapes) = (&mut options.limits, &mut options.shape_limits);
+        shapes.triangles = self.triangle_limit;
+        shapes.depth = self.shape_depth_limit;
+        shapes.cache_bytes = self.shape_cache_limit;
         limits.step_nesting = self.nesting_limit;
         limits.unpacked_bytes = self.unpack_limit;
         limits.regex_bytes = usize::try_from(self.regex_limit).unwrap_or(usize::MAX);

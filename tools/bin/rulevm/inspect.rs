@@ -34,7 +34,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     arguments.engine.set_threads();
     let mut options = flags::options();
     arguments.engine.apply(&mut options);
-    arguments.limits.apply(&mut options.limits);
+    arguments.limits.apply(&mut options);
     // The reader need neither check the schema nor keep the faults that it finds.
     (options.stages, options.max_findings) = (vec![Stage::Rules], 1);
     let name = arguments.model.to_string_lossy();

@@ -44,7 +44,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     arguments.engine.set_threads();
     let mut options = flags::options();
     arguments.engine.apply(&mut options);
-    arguments.limits.apply(&mut options.limits);
+    arguments.limits.apply(&mut options);
     // The reader need neither check the schema nor keep the faults that it finds.
     (options.stages, options.max_findings) = (vec![Stage::Rules], 1);
     let mut definitions = environment::sources()?;
@@ -64,6 +64,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         QueryFormat::Json => write_json(&table, out),
     })?;
     table.notes.iter().for_each(|note| terminal::diagnostics(&note.paragraph()));
+    table.unchecked.iter().for_each(|unchecked| terminal::note(format_args!("unchecked: {unchecked}")));
     if table.syntax_faults > 0 {
         terminal::note(
             "the file has syntax faults, so records may be missing; `rulevm run --stage syntax` shows them",

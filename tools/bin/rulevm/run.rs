@@ -97,7 +97,7 @@ pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<Exit, Failure> 
         if outputs.iter().all(|output| output.format == Format::Text) { LISTED_IN_TEXT } else { LISTED };
     let listed = arguments.max_findings.or(config.max_findings).unwrap_or(usual);
     arguments.engine.apply(&mut options);
-    arguments.limits.apply(&mut options.limits);
+    arguments.limits.apply(&mut options);
     options.timings = arguments.timings;
     // Whether a finding is new shows only when all of them are looked at.
     options.fingerprints = baseline.is_some() || recording.is_some();

@@ -10,6 +10,7 @@ use rulevm_vm::{Model, Row, RuleOutcome};
 
 use super::fingerprint::Fingerprinter;
 use super::jobs::{Code, RuleResult};
+use super::solids::{self, Bodies};
 use super::{blank, product};
 use crate::report::{Finding, Product, RuleReport, RuleStatus, RuleTiming, Site, TraceStep};
 use crate::rules::{Origin, Selected};
@@ -21,6 +22,7 @@ const SHOWN_CHARACTERS: usize = 2000;
 pub(super) struct Describer<'a> {
     model: &'a Model,
     options: &'a Options,
+    bodies: &'a Bodies,
     products: HashMap<Row, Row>,
     fingerprinter: Option<Fingerprinter<'a>>,
 }
@@ -30,6 +32,7 @@ impl<'a> Describer<'a> {
         model: &'a Model,
         selected: &[Selected],
         results: &[RuleResult],
+        bodies: &'a Bodies,
         options: &'a Options,
     ) -> Self {
         let mut subjects = Vec::new();
@@ -41,7 +44,7 @@ impl<'a> Describer<'a> {
             }
         }
         let fingerprinter = options.fingerprints.then(|| Fingerprinter::new(model));
-        Self { model, options, products: product::users(model, subjects), fingerprinter }
+        Self { model, options, bodies, products: product::users(model, subjects), fingerprinter }
     }
 
     pub fn rule(&self, rule: &Selected, result: RuleResult) -> RuleReport {
@@ -65,6 +68,7 @@ impl<'a> Describer<'a> {
         let status = match outcome {
             RuleOutcome { fault: Some(_), .. } => RuleStatus::Error,
             RuleOutcome { count: 1.., .. } => RuleStatus::Fail,
+            _ if !outcome.unchecked.is_empty() => RuleStatus::Error,
             RuleOutcome { reached: true, .. } if !rule.entry.info.quiet => RuleStatus::Pass,
             _ => RuleStatus::NotApplicable,
         };
@@ -74,6 +78,10 @@ impl<'a> Describer<'a> {
             engine: if outcome.jit { "jit" } else { "vm" },
             native_calls: code.calls_natives(),
         });
+        let contacts = code.rule().reads_bodies.then(|| self.bodies.contacts(self.model, &outcome.findings));
+        let mut contacts = contacts.into_iter().flatten();
+        let finding =
+            |found| Finding { contact: contacts.next().flatten(), ..self.finding(rule, code, found) };
         RuleReport {
             status,
             error: outcome.fault.map(|fault| self.options.explain(&fault)),
@@ -84,7 +92,8 @@ impl<'a> Describer<'a> {
             } else {
                 Vec::new()
             },
-            findings: outcome.findings.into_iter().map(|finding| self.finding(rule, code, finding)).collect(),
+            findings: outcome.findings.into_iter().map(finding).collect(),
+            unchecked: solids::unchecked(self.model, &outcome.unchecked),
             ..blank(rule)
         }
     }
@@ -142,6 +151,8 @@ impl<'a> Describer<'a> {
             global_id: text(row, "GlobalId"),
             name: text(row, "Name"),
         };
+        let is_other = |&row: &Row| Some(row) != subject && product::rows(model, "IfcProduct").contains(&row);
+        let other = site.filter(is_other);
         Finding {
             instance: subject.map(|row| model.id(row)),
             entity: subject.map(entity),
@@ -152,6 +163,8 @@ impl<'a> Describer<'a> {
                 instance: model.id(row),
                 entity: entity(row),
                 line: model.line(row),
+                global_id: other.and_then(|row| text(row, "GlobalId")),
+                name: other.and_then(|row| text(row, "Name")),
             }),
             product: subject.and_then(|row| self.products.get(&row)).map(product),
             is_product: subject.is_some_and(|row| product::rows(model, "IfcProduct").contains(&row)),

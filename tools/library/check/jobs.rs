@@ -72,6 +72,7 @@ pub(super) fn run<'a>(
     builds: &'a Builds,
     model: &Model,
     selected: &[Selected],
+    natives: &rulevm_vm::Natives,
     options: &Options,
 ) -> Run<'a> {
     let started = Stopwatch::start();
@@ -104,7 +105,7 @@ pub(super) fn run<'a>(
     }
 
     let decoded = started.elapsed();
-    let outcome = rulevm_vm::run(model, &jobs, rulevm_stdlib::natives(), &options.for_engine());
+    let outcome = rulevm_vm::run(model, &jobs, natives, &options.for_engine());
     let link = decoded + outcome.link_time;
     let timings = Timings {
         link: link.as_secs_f64(),

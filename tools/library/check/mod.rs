@@ -5,6 +5,7 @@ mod fingerprint;
 mod jobs;
 pub(crate) mod notes;
 mod product;
+pub(crate) mod solids;
 
 use std::path::Path;
 
@@ -70,7 +71,8 @@ impl Rules {
             selected.insert(0, self.reader_check(Check::Complete));
         }
         let builds = jobs::build(self, store.schema_id(), &selected, options);
-        let mut run = jobs::run(&builds, store, &selected, options);
+        let bodies = solids::Bodies::new(options);
+        let mut run = jobs::run(&builds, store, &selected, &bodies.natives, options);
         for (rule, result) in selected.iter().zip(&mut run.results) {
             if rule.entry.info.stage == Stage::Schema && !model.has_schema_stage {
                 *result = jobs::RuleResult::Unavailable("the model was read without the schema stage".into());
@@ -78,10 +80,10 @@ impl Rules {
         }
 
         let started = Stopwatch::start();
-        let describer = Describer::new(store, &selected, &run.results, options);
+        let describer = Describer::new(store, &selected, &run.results, &bodies, options);
         let mut rules: Vec<_> =
             selected.iter().zip(run.results).map(|(rule, result)| describer.rule(rule, result)).collect();
-        self.add_notes(&selected, &mut rules, store, options);
+        self.add_notes(&selected, &mut rules, store, &bodies.natives, options);
         let mut report = ModelReport::new(&model.name, Some(store.schema_id().name()), rules);
         report.notes.extend(schema_note(store));
         report.time_stamp = store.header().text("time_stamp").map(str::to_owned);
@@ -138,6 +140,7 @@ fn blank(rule: &Selected) -> RuleReport {
         timing: None,
         trace: Vec::new(),
         notes: Vec::new(),
+        unchecked: Vec::new(),
         findings: Vec::new(),
         description: description.clone(),
         lists_all: None,

@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rulevm_compiler::notes::{Companions, Kind, Part, Remark, Review, SEPARATOR, review_query};
 use rulevm_compiler::rule::Stage;
 use rulevm_compiler::source::{Source, Span};
-use rulevm_vm::{Job, Model, Row, RunOptions};
+use rulevm_vm::{Job, Model, Natives, Row, RunOptions};
 
 use crate::report::{Note, NoteExample, RuleReport, shortened};
 use crate::rules::{Origin, Reviewed, Selected};
@@ -37,6 +37,7 @@ impl Rules {
         selected: &[Selected],
         reports: &mut [RuleReport],
         model: &Model,
+        natives: &Natives,
         options: &Options,
     ) {
         for (position, unit) in self.units.iter().enumerate() {
@@ -51,8 +52,14 @@ impl Rules {
             if !rules.is_empty() {
                 let settings = self.settings(position, options);
                 let sources = [bundle.sources(), &settings].concat();
-                let found =
-                    notes(&reviews.of(bundle, settings, model.schema_id()), &sources, &rules, model, options);
+                let found = notes(
+                    &reviews.of(bundle, settings, model.schema_id()),
+                    &sources,
+                    &rules,
+                    model,
+                    natives,
+                    options,
+                );
                 reports.into_iter().zip(found).for_each(|(report, notes)| report.notes = notes);
             }
         }
@@ -64,13 +71,14 @@ pub(crate) fn query_notes(
     expression: &str,
     definitions: &[Source],
     model: &Model,
+    natives: &Natives,
     options: &Options,
 ) -> Vec<Note> {
     let mut sources = Vec::new();
     let reviews = review_query(&mut sources, expression, model.schema_id());
     let rules: Vec<_> = reviews.iter().map(|review| review.rule).collect();
     let reviewed = Reviewed::new(reviews, &sources, definitions, model.schema_id());
-    let found = notes(&reviewed, &sources, &rules, model, options).into_iter().flatten();
+    let found = notes(&reviewed, &sources, &rules, model, natives, options).into_iter().flatten();
     found.map(|note| Note { line: note.line.saturating_sub(1).max(1), ..note }).collect()
 }
 
@@ -80,6 +88,7 @@ fn notes(
     sources: &[Source],
     rules: &[Span],
     model: &Model,
+    natives: &Natives,
     options: &Options,
 ) -> Vec<Vec<Note>> {
     let position = |rule: &Span| reviewed.reviews.iter().position(|review| review.rule == *rule);
@@ -90,13 +99,13 @@ fn notes(
         None => {}
         Some(Err(reason)) => doubts.extend(wanted.iter().map(|&review| (review, Err(reason.clone())))),
         Some(Ok(companions)) => {
-            doubts = run(companions, Part::Doubts, &wanted, model, options);
+            doubts = run(companions, Part::Doubts, &wanted, model, natives, options);
             let is_open = |(&review, seen): (&usize, &Sightings)| {
                 let probes = &reviewed.reviews[review].probes;
                 seen.iter().flatten().any(|doubt| probes[doubt.probe].can_be_refuted()).then_some(review)
             };
             let open: Vec<usize> = doubts.iter().filter_map(is_open).collect();
-            for (review, clears) in run(companions, Part::Clears, &open, model, options) {
+            for (review, clears) in run(companions, Part::Clears, &open, model, natives, options) {
                 doubts.entry(review).and_modify(|seen| refute(seen, clears));
             }
         }
@@ -111,6 +120,7 @@ fn run(
     part: Part,
     reviews: &[usize],
     model: &Model,
+    natives: &Natives,
     options: &Options,
 ) -> BTreeMap<usize, Sightings> {
     let Ok(Some(program)) = companions.bundle.program(model.schema_id(), Stage::Rules) else {
@@ -128,8 +138,7 @@ fn run(
     }
     let (job, engine) =
         (Job { program, rules: rules.clone() }, RunOptions { max_findings: 0, ..options.for_engine() });
-    let outcomes =
-        rulevm_vm::run(model, &[job], rulevm_stdlib::natives(), &engine).jobs.into_iter().flatten();
+    let outcomes = rulevm_vm::run(model, &[job], natives, &engine).jobs.into_iter().flatten();
     let sightings = outcomes.zip(rules).map(|(outcome, rule)| {
         if let Some(fault) = outcome.fault {
             return Err(options.explain(&fault));

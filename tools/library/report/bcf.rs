@@ -142,6 +142,15 @@ fn topics(model: &ModelReport) -> Vec<Topic<'_>> {
         topics.extend(
             rule.error.iter().map(|e| trouble(&rule.code, format!("{} was not checked", rule.code), e)),
         );
+        if let Some(list) = rule.unchecked_paragraph() {
+            let ids = rule.unchecked.iter().filter_map(|unchecked| unchecked.global_id.as_deref());
+            let (key, title) =
+                (format!("{} unchecked", rule.code), format!("{} was not checked in full", rule.code));
+            topics.push(Topic {
+                selection: ids.filter(|id| is_global_id(id)).collect(),
+                ..trouble(&key, title, &list)
+            });
+        }
         if !rule.notes.is_empty() {
             let notes = rule.notes.iter().map(super::Note::paragraph).collect::<Vec<_>>().join("\n");
             let title = format!("{} may not check what was meant", rule.code);
@@ -171,6 +180,8 @@ fn topic<'a>(rule: &'a RuleReport, check: &str, findings: &[&'a Finding]) -> Top
         Some(product) => product.global_id.as_deref(),
         None => finding.global_id.as_deref().filter(|_| finding.is_product),
     });
+    let products =
+        products.chain(findings.iter().filter_map(|finding| finding.site.as_ref()?.global_id.as_deref()));
     let mut title = format!("{} {}", rule.code, rule.title);
     if !check.is_empty() && check != rule.title {
         title = format!("{title}: {check}");

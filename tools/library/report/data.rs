@@ -85,6 +85,9 @@ pub struct RuleReport {
     /// Reasons to doubt that it checked what its author meant.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<super::Note>,
+    /// The instances that it could not judge, by id. With any, it is never a pass.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub unchecked: Vec<super::Unchecked>,
     /// The first findings, by subject, site and place in the rule.
     pub findings: Vec<Finding>,
     #[serde(skip)]
@@ -130,6 +133,9 @@ pub struct Finding {
     pub excerpt: Option<String>,
     /// The instance at which the check failed.
     pub site: Option<Site>,
+    /// Where the subject and the site meet, when the rule is about bodies and they are two products.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub contact: Option<super::Contact>,
     /// The nearest product that uses the subject, when the subject is no product itself.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub product: Option<Product>,
@@ -180,6 +186,12 @@ pub struct Site {
     pub entity: String,
     /// Its line in the file, from 1.
     pub line: u64,
+    /// Its `GlobalId`, when it is a product other than the subject.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub global_id: Option<String>,
+    /// The `Name` of such a product.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
 }
 
 /// An element, space or other product that a viewer can select.
@@ -263,7 +275,7 @@ impl ModelReport {
 
     /// Whether the model was read and every selected rule was evaluated.
     pub fn is_complete(&self) -> bool {
-        self.status != ModelStatus::Unreadable && self.rules.iter().all(|r| r.status != RuleStatus::Error)
+        self.status != ModelStatus::Unreadable && !self.rules.iter().any(RuleReport::is_unfinished)
     }
 
     /// The report on a model that a front end could not get hold of.
@@ -275,7 +287,7 @@ impl ModelReport {
     pub(crate) fn new(path: &str, schema: Option<&str>, rules: Vec<RuleReport>) -> Self {
         let status = if rules.iter().any(|rule| rule.severity == Severity::Error && rule.count > 0) {
             ModelStatus::Invalid
-        } else if rules.iter().any(|rule| rule.status == RuleStatus::Error) {
+        } else if rules.iter().any(RuleReport::is_unfinished) {
             ModelStatus::Incomplete
         } else {
             ModelStatus::Valid

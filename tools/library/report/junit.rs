@@ -100,6 +100,7 @@ fn cases(model: &ModelReport) -> Vec<Case> {
 fn case(model: &ModelReport, rule: &RuleReport) -> Case {
     let (verdict, message) = match rule.status {
         RuleStatus::Error => (Verdict::Error, "the rule could not be evaluated".into()),
+        _ if rule.is_unfinished() => (Verdict::Error, "some instances could not be checked".into()),
         RuleStatus::NotApplicable => (Verdict::Skipped, "not applicable".into()),
         RuleStatus::Fail if rule.severity == Severity::Error && rule.new_count() > 0 => {
             (Verdict::Failure, counted(rule.new_count(), "finding"))
@@ -116,6 +117,7 @@ fn case(model: &ModelReport, rule: &RuleReport) -> Case {
         .iter()
         .cloned()
         .chain(rule.notes.iter().map(super::Note::paragraph))
+        .chain(rule.unchecked_paragraph())
         .chain(findings)
         .chain(rule.unlisted_remark())
         .collect();

@@ -6,6 +6,7 @@ mod html;
 mod junit;
 mod notes;
 mod sarif;
+mod solids;
 mod text;
 mod wording;
 mod xml;
@@ -21,6 +22,7 @@ pub use data::{
 pub(crate) use data::{Fingerprint, serialize_severity};
 pub(crate) use notes::shortened;
 pub use notes::{Note, NoteExample};
+pub use solids::{Contact, Unchecked};
 pub use text::TextStyle;
 pub use wording::printable;
 

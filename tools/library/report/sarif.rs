@@ -28,6 +28,9 @@ pub(super) fn log(models: &[ModelReport]) -> Value {
                 descriptors.len() - 1
             });
             rule.error.iter().for_each(|error| notify("error", format!("{}: {error}", rule.code)));
+            for unchecked in &rule.unchecked {
+                notify("error", literal(&format!("{} could not check {unchecked}", rule.code)));
+            }
             rule.unlisted_remark()
                 .iter()
                 .for_each(|remark| notify("note", format!("{}: {remark}", rule.code)));
@@ -78,7 +81,7 @@ fn result(uri: &str, rule: &RuleReport, position: usize, finding: &Finding) -> V
         location["logicalLocations"] =
             json!([{"name": format!("#{id}"), "fullyQualifiedName": subject, "kind": "object"}]);
     }
-    json!({
+    let mut result = json!({
         "ruleId": rule.code,
         "ruleIndex": position,
         "level": rule.severity.name(),
@@ -91,7 +94,12 @@ fn result(uri: &str, rule: &RuleReport, position: usize, finding: &Finding) -> V
             "outcome": finding.outcome,
             "constraint": finding.constraint,
         },
-    })
+    });
+    if let Some(contact) = finding.contact {
+        result["properties"]["contact"] = json!(contact);
+        result["properties"]["site"] = json!(finding.site);
+    }
+    result
 }
 
 /// A note is a result at its place in the rule's file, so that a review of the rule shows it there.

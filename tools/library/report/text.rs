@@ -78,7 +78,7 @@ impl Page<'_> {
     }
 
     fn rule(&mut self, model: &ModelReport, rule: &RuleReport) -> io::Result<()> {
-        if rule.new_count() == 0 && rule.error.is_none() {
+        if rule.new_count() == 0 && rule.error.is_none() && rule.unchecked.is_empty() {
             return Ok(());
         }
         let (word, style) = verdict(rule);
@@ -94,6 +94,9 @@ impl Page<'_> {
             if let Some(help) = finding.help.as_ref().filter(|&help| Some(help) != next_help) {
                 writeln!(self.out, "  {} {}", self.paint(CYAN, "help:"), printable(help))?;
             }
+        }
+        for line in rule.unchecked_lines() {
+            writeln!(self.out, "  {}", printable(&line))?;
         }
         if let Some(remark) = rule.unlisted_remark() {
             writeln!(self.out, "  {}", self.paint(FAINT, remark))?;

@@ -50,7 +50,7 @@ pub(super) fn counted(number: u64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
 }
 
-fn instance(id: u64, entity: Option<&str>, name: Option<&str>, global_id: Option<&str>) -> String {
+pub(super) fn instance(id: u64, entity: Option<&str>, name: Option<&str>, global_id: Option<&str>) -> String {
     let mut text = format!("#{id}");
     if let Some(entity) = entity {
         let _ = write!(text, " {entity}");
@@ -80,8 +80,14 @@ impl Finding {
     /// What there is to say besides the subject, the message and the help, as labels and values.
     pub(super) fn details(&self) -> Vec<(&'static str, String)> {
         let site = self.site.as_ref().filter(|site| Some(site.instance) != self.instance);
+        let place = |site: &super::Site| {
+            let label =
+                instance(site.instance, Some(&site.entity), site.name.as_deref(), site.global_id.as_deref());
+            format!("{label}, line {}", site.line)
+        };
         let details = [
-            ("at", site.map(|site| format!("#{} {}, line {}", site.instance, site.entity, site.line))),
+            ("at", site.map(place)),
+            ("contact", self.contact.map(|contact| contact.to_string())),
             ("used by", self.product.as_ref().map(Product::label)),
             ("constraint", self.constraint.clone()),
             ("expected", self.expected.clone()),
@@ -146,6 +152,12 @@ impl ModelReport {
         let unevaluated = self.rules.iter().filter(|rule| rule.error.is_some()).count();
         if unevaluated > 0 {
             let _ = write!(text, ", {} not evaluated", counted(unevaluated as u64, "rule"));
+        }
+        let unchecked =
+            self.rules.iter().flat_map(|rule| &rule.unchecked).map(|unchecked| unchecked.instance);
+        let unchecked = unchecked.collect::<std::collections::BTreeSet<_>>().len();
+        if unchecked > 0 {
+            let _ = write!(text, ", {} unchecked", counted(unchecked as u64, "instance"));
         }
         text
     }

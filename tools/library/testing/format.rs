@@ -148,12 +148,13 @@ impl<'a> Parser<'a> {
     }
 
     fn section(&mut self) -> Parsed<Section> {
-        let wanted = "`pass`, `fail`, `na` or `base`";
+        let wanted = "`pass`, `fail`, `na`, `error` or `base`";
         let word = self.word(wanted)?;
         let verdict = match &*word.text {
             "pass" => Some(RuleStatus::Pass),
             "fail" => Some(RuleStatus::Fail),
             "na" => Some(RuleStatus::NotApplicable),
+            "error" => Some(RuleStatus::Error),
             "base" => None,
             _ => return Err(Diagnostic::new(codes::EXAMPLE_SYNTAX, word.span, format!("expected {wanted}"))),
         };

@@ -3,6 +3,7 @@
 //! `NAME.examples` holds the cases for `NAME.rule`, and `snapshots/NAME.snap` their findings. Nothing here
 //! writes a file.
 
+mod block;
 mod case;
 mod codes;
 mod coverage;

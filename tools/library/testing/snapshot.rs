@@ -28,6 +28,10 @@ pub(super) fn write_case(
         for finding in &rule.findings {
             let _ = writeln!(out, "  {code}{}", printable(&describe(finding)));
         }
+        for unchecked in &rule.unchecked {
+            let (id, entity, reason) = (unchecked.instance, &unchecked.entity, printable(&unchecked.reason));
+            let _ = writeln!(out, "  {code}#{id} {entity} unchecked: {reason}");
+        }
     }
 }
 
@@ -40,6 +44,9 @@ pub(super) fn describe(finding: &Finding) -> String {
         let _ = write!(line, " at #{} {}", site.instance, site.entity);
     }
     let _ = write!(line, " {}: {}", finding.constraint.as_ref().unwrap_or(&finding.outcome), finding.message);
+    if let Some(contact) = finding.contact {
+        let _ = write!(line, " | {contact}");
+    }
     for (label, value) in [("expected", &finding.expected), ("observed", &finding.observed)] {
         if let Some(value) = value {
             let _ = write!(line, " | {label} {value}");

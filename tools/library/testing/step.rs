@@ -6,6 +6,7 @@ use rulevm_compiler::diagnostic::Diagnostic;
 use rulevm_compiler::schema::{AttributeId, DataType, Declaration, EntityId, Schema, SchemaId, TypeKind};
 use rulevm_compiler::syntax::ast::Name;
 
+use super::block::Block;
 use super::codes;
 use super::draft::{Draft, undefined, unknown};
 use super::format::{Call, Id, Value, ValueKind};
@@ -30,7 +31,10 @@ pub fn write(draft: &Draft<'_>) -> Written {
     let schema = draft.schema.unwrap_or(SchemaId::Ifc4).schema();
     // Fresh ids start at a round number, so that adding a record leaves the snapshot's ids alone.
     let last_id = draft.numbered.last_key_value().map_or(0, |(id, _)| *id).max(1).next_multiple_of(1000);
-    let mut writer = Writer { schema, draft, last_id, records: BTreeMap::new() };
+    let is_context = |name: &Name| name.text.eq_ignore_ascii_case("IfcGeometricRepresentationContext");
+    let context = draft.numbered.iter().find(|(_, record)| is_context(&record.call.name));
+    let context = context.map(|(id, _)| format!("#{id}"));
+    let mut writer = Writer { schema, draft, last_id, records: BTreeMap::new(), context };
     let header = writer.header()?;
     for (id, record) in &draft.numbered {
         writer.record(*id, record.call, &record.changes)?;
@@ -47,6 +51,8 @@ struct Writer<'a> {
     draft: &'a Draft<'a>,
     last_id: u64,
     records: BTreeMap<u64, String>,
+    /// The context of boxes, once there is one.
+    context: Option<String>,
 }
 
 impl Writer<'_> {
@@ -128,9 +134,14 @@ impl Writer<'_> {
         let entity_id = self.entity(&call.name)?;
         let entity = schema.entity(entity_id);
         let mut values = vec![None; entity.attributes.len()];
+        let (mut corners, mut turn) = (None, None);
         let given = call.arguments.iter().map(|(name, value)| (name.as_ref(), value));
         for (index, (name, value)) in given.chain(changes.iter().map(|(n, v)| (Some(*n), *v))).enumerate() {
             let position = match name {
+                Some(name) if name.text == "box" || name.text == "turn" => {
+                    *(if name.text == "box" { &mut corners } else { &mut turn }) = Some(value);
+                    continue;
+                }
                 Some(name) => schema.attribute(self.attribute(entity_id, name)?).position.into(),
                 None => index,
             };
@@ -151,7 +162,34 @@ impl Writer<'_> {
                 None => Ok("$".into()),
             }
         };
-        values.into_iter().zip(&entity.attributes).map(write).collect()
+        let mut written: Vec<_> =
+            values.into_iter().zip(&entity.attributes).map(write).collect::<Result<_, _>>()?;
+        if let Some(value) = corners.or(turn) {
+            let block = corners.map(|corners| Block::read(corners, turn)).transpose()?;
+            let position =
+                |name| Some(usize::from(schema.attribute(schema.find_attribute(entity_id, name)?).position));
+            let (Some(block), Some(placement), Some(shape)) =
+                (block, position("ObjectPlacement"), position("Representation"))
+            else {
+                let message = "only a product takes a `box`, and only a `box` takes a `turn`";
+                return Err(Diagnostic::new(codes::EXAMPLE_VALUE, value.span, message));
+            };
+            let own = Some(written[placement].clone()).filter(|own| own != "$");
+            [written[placement], written[shape]] = self.block(&block, own);
+        }
+        Ok(written)
+    }
+
+    fn block(&mut self, block: &Block, placement: Option<String>) -> [String; 2] {
+        block.write(placement, self.context.clone(), &mut |record| {
+            self.last_id += 1;
+            let id = format!("#{}", self.last_id);
+            if record.starts_with("IFCGEOMETRICREPRESENTATIONCONTEXT") {
+                self.context = Some(id.clone());
+            }
+            self.records.insert(self.last_id, format!("{id}={record};\n"));
+            id
+        })
     }
 
     /// What a chain of defined types comes down to.
@@ -238,7 +276,7 @@ impl Writer<'_> {
 }
 
 /// STEP's reals always have a point.
-fn real(number: f64) -> String {
+pub(super) fn real(number: f64) -> String {
     let written = format!("{number:?}").to_uppercase();
     if written.contains('.') { written } else { written.replace('E', ".E") }
 }

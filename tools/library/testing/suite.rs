@@ -287,7 +287,11 @@ fn wrong_verdict(case: &Case, rules: &[RuleReport]) -> Diagnostic {
         RuleStatus::NotApplicable => {
             format!("no check was reached in this {} model, or the rule is `quiet`", case.schema)
         }
-        RuleStatus::Error => rules.iter().find_map(|rule| rule.error.clone()).unwrap_or_default(),
+        RuleStatus::Error => {
+            let reasons =
+                rules.iter().flat_map(|rule| rule.error.clone().into_iter().chain(rule.unchecked_lines()));
+            reasons.map(|reason| printable(&reason).into_owned()).collect::<Vec<_>>().join("\n")
+        }
         RuleStatus::Fail => {
             let findings = rules.iter().flat_map(|rule| &rule.findings).take(5);
             findings

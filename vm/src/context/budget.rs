@@ -4,11 +4,12 @@
 //! the limit, however the rows were shared out.
 
 use std::cell::Cell;
-use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex};
 
 use super::patterns::{Paid, Patterns};
+use super::unchecked::Doubts;
 use crate::Fault;
 use crate::heap::{Account, Heap};
 
@@ -17,10 +18,11 @@ const CREDIT: i64 = 1 << 16;
 
 /// What one rule or shared value may use, and has used, on all workers together.
 pub(crate) struct Budget {
-    work: u64,
+    pub work: u64,
     pub memory: u64,
     spent: AtomicU64,
     held: AtomicU64,
+    pub(super) doubts: Mutex<Doubts>,
     pub account: Account,
     pub(super) patterns: Paid,
 }
@@ -30,7 +32,15 @@ impl Budget {
         let bytes = heap.model.byte_len() as u64;
         let (work, memory) = (heap.limits.work_for(bytes), heap.limits.memory_for(bytes));
         let (spent, held, patterns) = <_>::default();
-        Arc::new(Budget { work, memory, spent, held, account: heap.texts.open_account(), patterns })
+        Arc::new(Budget {
+            doubts: <_>::default(),
+            work,
+            memory,
+            spent,
+            held,
+            account: heap.texts.open_account(),
+            patterns,
+        })
     }
 
     pub fn spent(&self) -> u64 {
@@ -55,6 +65,8 @@ pub(crate) struct Meter {
     /// The credit that is left. Whoever finds it negative calls [`Meter::settle`].
     pub fuel: Cell<i64>,
     reported: Cell<i64>,
+    /// Whether this worker has lately met an instance that cannot be judged.
+    pub is_in_doubt: Cell<bool>,
     budget: Arc<Budget>,
     /// Those that the budget has paid for and this worker has used.
     pub(super) patterns: Patterns,
@@ -62,7 +74,13 @@ pub(crate) struct Meter {
 
 impl Meter {
     pub fn new(budget: Arc<Budget>) -> Meter {
-        Meter { fuel: Cell::new(CREDIT), reported: Cell::new(0), budget, patterns: <_>::default() }
+        Meter {
+            fuel: Cell::new(CREDIT),
+            reported: Cell::new(0),
+            is_in_doubt: Cell::new(false),
+            budget,
+            patterns: <_>::default(),
+        }
     }
 
     pub fn budget(&self) -> &Budget {

@@ -7,6 +7,7 @@ mod index;
 mod links;
 mod patterns;
 mod show;
+mod unchecked;
 
 use std::sync::Arc;
 
@@ -15,6 +16,8 @@ use rulevm_compiler::schema::{AttributeId, Schema, TypeId};
 pub(crate) use budget::{Budget, Meter};
 #[cfg(feature = "jit")]
 pub(crate) use links::SET_WORD_ROWS;
+
+pub use unchecked::Unchecked;
 
 use crate::heap::{Heap, Regions};
 use crate::value::Address;
@@ -63,6 +66,11 @@ impl<'a> Context<'a> {
     #[inline]
     pub fn charge(&self, steps: usize) -> Result<(), Fault> {
         self.meter.charge(steps)
+    }
+
+    /// The steps that the rule may take in all.
+    pub fn work_limit(&self) -> u64 {
+        self.meter.budget().work
     }
 
     /// Fails if the rule's memory budget does not allow for a buffer of this size.

@@ -10,7 +10,7 @@ use rulevm_compiler::bytecode::Program;
 
 pub use findings::Finding;
 pub(crate) use findings::Findings;
-pub use query::{Datum, evaluate};
+pub use query::{Datum, evaluate, evaluate_partly};
 
 use crate::engine::Engines;
 use crate::heap::Heap;
@@ -57,6 +57,8 @@ pub struct RuleOutcome {
     pub count: u64,
     /// By subject id, site id, the check's position, and then the order of the rows and lists that led there.
     pub findings: Vec<Finding>,
+    /// The instances that it could not judge, by id.
+    pub unchecked: Vec<crate::Unchecked>,
     /// The arrivals at each probe.
     pub probes: Vec<u64>,
     /// The rows that its pipelines scanned.
@@ -105,6 +107,7 @@ fn prepare<'a>(
     natives: &'a Natives,
     options: &RunOptions,
 ) -> Result<Engines<'a>, Fault> {
+    natives.seed(&heap.cache);
     crate::verify(program).map_err(|error| Fault::new(error.to_string()))?;
     Ok(Engines::new(Linked::new(program, heap, natives)?, options.engine))
 }

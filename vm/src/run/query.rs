@@ -5,7 +5,7 @@ use rulevm_compiler::bytecode::Program;
 use super::{RunOptions, prepare};
 use crate::heap::Heap;
 use crate::machine::Machine;
-use crate::{Context, Fault, Limits, Model, Natives, Row, Value};
+use crate::{Context, Fault, Limits, Model, Natives, Row, Unchecked, Value};
 
 /// A value that outlives its run.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,6 +29,17 @@ pub fn evaluate(
     natives: &Natives,
     options: &RunOptions,
 ) -> Result<Datum, Fault> {
+    evaluate_partly(model, program, shared, natives, options).map(|(value, _)| value)
+}
+
+/// Like [`evaluate`], with the instances that could not be judged on the way.
+pub fn evaluate_partly(
+    model: &Model,
+    program: &Program,
+    shared: u32,
+    natives: &Natives,
+    options: &RunOptions,
+) -> Result<(Datum, Vec<Unchecked>), Fault> {
     if shared as usize >= program.shared.len() {
         return Err(Fault::new("the program has no such value"));
     }
@@ -36,7 +47,7 @@ pub fn evaluate(
     let engines = prepare(program, &heap, natives, options)?;
     let mut machine = Machine::new(&engines);
     let value = machine.shared(shared)?;
-    export(&machine.cx, value, 0)
+    Ok((export(&machine.cx, value, 0)?, machine.cx.meter.budget().unchecked(model)))
 }
 
 fn export(cx: &Context<'_>, value: Value, nesting: u32) -> Result<Datum, Fault> {

@@ -161,6 +161,7 @@ impl<'a> Task<'a> {
             Some((_, fault)) => RuleOutcome { fault: Some(fault), reached: false, ..outcome },
             None => RuleOutcome {
                 count: progress.findings.count,
+                unchecked: self.budget.unchecked(self.engines.linked.heap.model),
                 findings: progress.findings.finish(&self.engines.linked.heap.texts),
                 ..outcome
             },

@@ -112,7 +112,7 @@ struct Data<'a> {
     rules: Vec<Rule<'a>>,
     texts: Vec<String>,
     /// The rule's position, then texts in the order of `FIELDS` in the script.
-    findings: Vec<[usize; 14]>,
+    findings: Vec<[usize; 15]>,
     #[serde(skip)]
     positions: HashMap<String, usize>,
 }
@@ -127,6 +127,8 @@ struct Rule<'a> {
     severity: &'static str,
     status: &'static str,
     error: Option<&'a str>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    unchecked: Vec<String>,
     count: u64,
     unlisted: u64,
 }
@@ -149,6 +151,11 @@ impl<'a> Data<'a> {
                     severity: rule.severity.name(),
                     status: rule.status.name(),
                     error: rule.error.as_deref(),
+                    unchecked: rule
+                        .unchecked_lines()
+                        .iter()
+                        .map(|line| printable(line).into_owned())
+                        .collect(),
                     count: rule.new_count(),
                     unlisted: rule.unlisted(),
                 });
@@ -166,6 +173,7 @@ impl<'a> Data<'a> {
         let product_label = product.map(|product| {
             format!("#{} {} {}", product.instance, product.entity, product.name.as_deref().unwrap_or(""))
         });
+        let contact = finding.contact.map(|contact| contact.to_string());
         let texts = [
             subject.as_deref(),
             finding.name.as_deref(),
@@ -180,8 +188,9 @@ impl<'a> Data<'a> {
             finding.observed.as_deref(),
             finding.help.as_deref(),
             finding.excerpt.as_deref(),
+            contact.as_deref(),
         ];
-        let mut row = [rule; 14];
+        let mut row = [rule; 15];
         for (cell, text) in row[1..].iter_mut().zip(texts) {
             *cell = self.position(text.unwrap_or(""));
         }

@@ -4,7 +4,7 @@
 
 const FIELDS = [
   "subject", "name", "globalId", "line", "site", "product", "productId",
-  "constraint", "message", "expected", "observed", "help", "excerpt",
+  "constraint", "message", "expected", "observed", "help", "excerpt", "contact",
 ];
 const PAGE = 50;
 const PRINTED = 2000;
@@ -63,6 +63,7 @@ function findingRow([position, ...texts]) {
     element("td", "",
       element("p", "", element("strong", "", finding.message)),
       labelled("At", finding.site),
+      labelled("Contact", finding.contact),
       labelled("Constraint", finding.constraint),
       labelled("Expected", finding.expected),
       labelled("Observed", finding.observed),
@@ -85,7 +86,8 @@ function drawFindings(start, count) {
 function merged(rules, key) {
   const groups = new Map();
   for (const rule of rules) {
-    const group = groups.get(key(rule)) ?? { ...rule, count: 0, models: 0 };
+    const group = groups.get(key(rule)) ?? { ...rule, count: 0, models: 0, unchecked: [] };
+    group.unchecked.push(...rule.unchecked ?? []);
     group.count += rule.count;
     group.models += 1;
     groups.set(key(rule), group);
@@ -128,7 +130,8 @@ function drawRules(rules) {
       element("td", "", rule.stage),
       element("td", "", rule.title,
         rule.status === "fail" && element("p", "faint", rule.description),
-        rule.error && element("p", "error", rule.error)),
+        rule.error && element("p", "error", rule.error),
+        ...rule.unchecked.map((line) => element("p", "error", line))),
       element("td", "number", rule.count > 0 && grouped(rule.count)));
   }));
 }

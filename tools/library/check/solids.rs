@@ -1,0 +1,51 @@
+//! The bodies of one check: the rules and the report share them.
+
+use std::sync::Arc;
+
+use rulevm_stdlib::solids::Solids;
+use rulevm_vm::{Model, Natives, Row};
+
+use super::describe::shortened;
+use crate::Options;
+use crate::report::{Contact, Unchecked};
+
+pub(crate) struct Bodies {
+    solids: Arc<Solids>,
+    /// The standard library's, bound to these bodies.
+    pub natives: Natives,
+}
+
+impl Bodies {
+    /// Nothing is built until a rule asks.
+    pub fn new(options: &Options) -> Self {
+        let solids = Arc::new(Solids::new(options.shape_limits));
+        Self { natives: rulevm_stdlib::natives().with(solids.clone()), solids }
+    }
+
+    /// For each finding, where its subject and its site meet.
+    pub fn contacts(&self, model: &Model, findings: &[rulevm_vm::Finding]) -> Vec<Option<Contact>> {
+        let contact = |finding: &rulevm_vm::Finding| {
+            let (subject, site): (Row, Row) = finding.subject.zip(finding.site)?;
+            self.solids.contact(model, subject, site).map(Contact::of)
+        };
+        #[cfg(feature = "threads")]
+        {
+            use rayon::prelude::*;
+            findings.par_iter().map(contact).collect()
+        }
+        #[cfg(not(feature = "threads"))]
+        findings.iter().map(contact).collect()
+    }
+}
+
+pub(crate) fn unchecked(model: &Model, all: &[rulevm_vm::Unchecked]) -> Vec<Unchecked> {
+    let describe = |&rulevm_vm::Unchecked { row, ref reason }: &rulevm_vm::Unchecked| Unchecked {
+        instance: model.id(row),
+        entity: model.schema().entity(model.entity(row)).name.to_owned(),
+        global_id: model.text_named(row, "GlobalId").map(shortened),
+        name: model.text_named(row, "Name").map(shortened),
+        line: model.line(row),
+        reason: shortened(reason),
+    };
+    all.iter().map(describe).collect()
+}
