@@ -1,20 +1,31 @@
-//! A supply of choices for the generators. Proptest shrinks the bytes, and zeros give the simplest result.
+//! A seeded supply of choices for the generators.
 
-use proptest::prelude::*;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
-pub struct Choices(std::vec::IntoIter<u8>);
-
-pub fn bytes(count: usize) -> impl Strategy<Value = Vec<u8>> {
-    proptest::collection::vec(any::<u8>(), count)
+pub struct Choices {
+    seed: u64,
+    made: u64,
+    /// Once this many are made, every choice is the first, which ends any generator with its simplest parts.
+    most: u64,
 }
 
 impl Choices {
-    pub fn new(bytes: Vec<u8>) -> Choices {
-        Choices(bytes.into_iter())
+    pub fn new(seed: u64) -> Choices {
+        Choices { seed, made: 0, most: u64::MAX }
+    }
+
+    /// A supply of its own, with this many free choices.
+    pub fn part(&mut self, most: u64) -> Choices {
+        Choices { most, ..Choices::new(self.next()) }
+    }
+
+    fn next(&mut self) -> u64 {
+        self.made += 1;
+        BuildHasherDefault::<DefaultHasher>::default().hash_one((self.seed, self.made))
     }
 
     pub fn below(&mut self, limit: usize) -> usize {
-        usize::from(self.0.next().unwrap_or(0)) * limit / 256
+        if self.made >= self.most { 0 } else { (self.next() % limit as u64) as usize }
     }
 
     pub fn one_in(&mut self, odds: usize) -> bool {

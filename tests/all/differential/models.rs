@@ -6,7 +6,7 @@ use super::choices::Choices;
 
 /// Each entity with its group and its attributes. A capital letter stands for a generated value, `<g` for a
 /// reference to an instance of the group `g`, and `*g` for a list of them.
-const TEMPLATES: [(char, &str, &[&str]); 11] = [
+const TEMPLATES: [(char, &str, &[&str]); 12] = [
     ('o', "IFCWALL", &["G", "$", "T", "T", "$", "<l", "$", "T", "E"]),
     ('o', "IFCWALLSTANDARDCASE", &["G", "$", "T", "T", "$", "<l", "$", "T", "E"]),
     ('o', "IFCSLAB", &["G", "$", "T", "T", "$", "<l", "$", "T", "E"]),
@@ -17,11 +17,14 @@ const TEMPLATES: [(char, &str, &[&str]); 11] = [
     ('c', "IFCPOLYLINE", &["*p"]),
     ('a', "IFCAXIS2PLACEMENT3D", &["<p", "$", "$"]),
     ('l', "IFCLOCALPLACEMENT", &["<l", "<a"]),
-    ('v', "IFCPROPERTYSINGLEVALUE", &["'a'", "$", "V", "$"]),
+    ('v', "IFCPROPERTYSINGLEVALUE", &["T", "$", "V", "$"]),
+    ('v', "IFCPROPERTYLISTVALUE", &["T", "$", "L", "$"]),
 ];
-const TEXTS: [&str; 5] = ["'a'", "'b'", "''", "'USERDEFINED'", "$"];
+const TEXTS: [&str; 10] =
+    ["'a'", "'a'", "'b'", "'b'", "''", "'USERDEFINED'", "'USERDEFINED'", "'('", "$", "$"];
 const NUMBERS: [&str; 7] = ["0.", "1.", "2.", "3.", "-1.", "0.5", "-0."];
-const VALUES: [&str; 9] = [
+/// Each kind that a SELECT can wrap.
+const VALUES: [&str; 21] = [
     "IFCLABEL('a')",
     "IFCTEXT('a')",
     "IFCLABEL('b')",
@@ -29,6 +32,18 @@ const VALUES: [&str; 9] = [
     "IFCLENGTHMEASURE(-0.)",
     "IFCBOOLEAN(.T.)",
     "IFCLOGICAL(.U.)",
+    "IFCLOGICAL(.U.)",
+    "IFCLOGICAL(.U.)",
+    "IFCLOGICAL(.F.)",
+    "IFCLOGICAL(.T.)",
+    "IFCIDENTIFIER('')",
+    "IFCDATE('2020-01-01')",
+    "IFCBINARY(\"0F\")",
+    "IFCREAL(0.)",
+    "IFCREAL(1.)",
+    "IFCCOUNTMEASURE(2)",
+    "IFCPOSITIVELENGTHMEASURE(0.5)",
+    "IFCCOMPOUNDPLANEANGLEMEASURE((1,2,0))",
     "IFCCOMPLEXNUMBER((1.,2.))",
     "$",
 ];
@@ -50,7 +65,9 @@ impl Records {
         let malformed = choices.one_in(2);
         // The first of each entity gives every reference something to refer to.
         let extra: Vec<_> = (0..choices.below(12)).map(|_| *choices.pick(&TEMPLATES)).collect();
-        let mut templates = [&TEMPLATES[..], &extra].concat();
+        // More placements make chains past the limit on call depth, and more properties a range of values.
+        let more = [9, 9, 9, 10, 10, 10, 10, 10, 10, 11].map(|at| TEMPLATES[at]);
+        let mut templates = [&TEMPLATES[..], &more, &extra].concat();
         if malformed {
             templates.retain(|_| !choices.one_in(6));
         }
@@ -115,7 +132,9 @@ impl Generator<'_> {
             b"N" => pick(&NUMBERS),
             b"P" => pick(&["1.", "2.", "0.5", "$"]),
             b"V" => pick(&VALUES),
+            b"L" => format!("({},{},{})", pick(&VALUES), pick(&VALUES), pick(&VALUES)),
             b"C" => format!("({},{},{})", pick(&NUMBERS), pick(&NUMBERS), pick(&NUMBERS)),
+            b"<l" if self.choices.one_in(4) => "$".to_owned(),
             &[b'<', group] => return Field::One(self.target(group)),
             &[b'*', group] => {
                 return Field::Many((0..2 + self.choices.below(3)).map(|_| self.target(group)).collect());

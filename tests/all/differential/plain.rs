@@ -1,41 +1,73 @@
 //! The meaning of a plan, written as plainly as possible: no bytecode, no scratch, no indexes and no shortcuts.
 
 use std::collections::HashMap;
+use std::mem::take;
 
-use rulevm_compiler::plan::{Binary, Constant, Expr, Inverse, Local, Plan, Sink, Step, Test, Unary};
+use rulevm_compiler::plan::{
+    Binary, Constant, Expr, Inverse, Local, Plan, RulePlan, Sink, Step, Test, Unary,
+};
 use rulevm_compiler::schema::{AttributeId, EntitySet};
 use rulevm_vm::{Datum, Model, Row, Value};
 
+use super::plain_natives;
+
 /// Subject, site and check.
 pub type Failure = (Option<Row>, Option<Row>, u32);
+
+#[derive(Default)]
+pub struct Meaning {
+    pub reached: bool,
+    pub failures: Vec<Failure>,
+    /// Whether a bad pattern or the limit on call depth lay on the way. An engine evaluates less, and may miss it.
+    /// If it does, it owes the result that there is without the limit.
+    pub may_fault: bool,
+}
 
 pub struct Evaluator<'a> {
     model: &'a Model,
     plan: &'a Plan,
     recursive: Vec<bool>,
-    call_depth: u32,
-    calls_left: u32,
+    call_depth: usize,
+    /// The recursive calls that are running.
+    calls: Vec<(usize, Vec<Datum>)>,
     locals: HashMap<Local, Datum>,
-    pub reached: bool,
-    pub failures: Vec<Failure>,
+    /// The shared values that are known, and whether each may fault.
+    shared: HashMap<u32, (Datum, bool)>,
+    pub meaning: Meaning,
 }
 
 impl<'a> Evaluator<'a> {
     pub fn new(model: &'a Model, plan: &'a Plan, call_depth: u32) -> Self {
-        let (recursive, locals) = (plan.recursive_functions(), HashMap::new());
-        Self {
-            model,
-            plan,
-            recursive,
-            call_depth,
-            calls_left: call_depth,
-            locals,
-            reached: false,
-            failures: Vec::new(),
+        let (recursive, call_depth) = (plan.recursive_functions(), call_depth as usize);
+        let (calls, locals, shared, meaning) = Default::default();
+        Self { model, plan, recursive, call_depth, calls, locals, shared, meaning }
+    }
+
+    pub fn rule(&mut self, rule: &RulePlan) -> Meaning {
+        rule.pipelines.iter().for_each(|steps| self.steps(steps, &mut |_| {}));
+        take(&mut self.meaning)
+    }
+
+    fn shared(&mut self, shared: u32) -> Datum {
+        if !self.shared.contains_key(&shared) {
+            let outer = (take(&mut self.calls), take(&mut self.meaning));
+            let value = self.value(&self.plan.shared[shared as usize].value);
+            self.shared.insert(shared, (value, self.meaning.may_fault));
+            (self.calls, self.meaning) = outer;
+        }
+        self.meaning.may_fault |= self.shared[&shared].1;
+        self.shared[&shared].0.clone()
+    }
+
+    /// `or` when true decides, `and` when false does. Recursion ends only because the right side may be skipped.
+    fn connective(&mut self, deciding: bool, a: &Expr, b: &Expr) -> Datum {
+        match self.value(a) {
+            decided if decided == Datum::Bool(deciding) => decided,
+            a => connect(deciding, a, self.value(b)),
         }
     }
 
-    pub fn steps(&mut self, steps: &[Step], end: &mut dyn FnMut(&mut Self)) {
+    fn steps(&mut self, steps: &[Step], end: &mut dyn FnMut(&mut Self)) {
         let Some((step, rest)) = steps.split_first() else { return end(self) };
         let (local, values) = match step {
             Step::Scan { local, entities } => (local, self.rows(entities).map(Datum::Instance).collect()),
@@ -55,10 +87,10 @@ impl<'a> Evaluator<'a> {
             Step::Keep(condition) => return self.value(condition) == Datum::Bool(true),
             Step::Branch(steps) => self.steps(steps, &mut |_| {}),
             Step::Check(check) => {
-                self.reached = true;
+                self.meaning.reached = true;
                 if self.value(&check.condition) != Datum::Bool(true) {
                     let failure = (row(&self.value(&check.subject)), row(&self.value(&check.site)), check.id);
-                    self.failures.push(failure);
+                    self.meaning.failures.push(failure);
                 }
             }
             _ => {}
@@ -75,9 +107,7 @@ impl<'a> Evaluator<'a> {
         match expr {
             Expr::Constant(value) => constant(value),
             Expr::Local(local) => self.locals[local].clone(),
-            Expr::Shared(shared) => {
-                Self::new(model, plan, self.call_depth).value(&plan.shared[*shared as usize].value)
-            }
+            Expr::Shared(shared) => self.shared(*shared),
             Expr::Attribute { of, attributes } => row(&self.value(of))
                 .and_then(|row| {
                     attributes.iter().map(|&id| model.get(row, id)).find(|value| !value.is_absent())
@@ -89,8 +119,8 @@ impl<'a> Evaluator<'a> {
             Expr::Is { value, test } => Datum::Bool(passes(model, &self.value(value), test)),
             Expr::Unary(op, operand) => unary(*op, self.value(operand)),
             Expr::Binary(op, a, b) => binary(*op, self.value(a), self.value(b)),
-            Expr::And(a, b) => connect(false, self.value(a), self.value(b)),
-            Expr::Or(a, b) => connect(true, self.value(a), self.value(b)),
+            Expr::And(a, b) => self.connective(false, a, b),
+            Expr::Or(a, b) => self.connective(true, a, b),
             Expr::Default(a, b) => {
                 Some(self.value(a)).filter(|a| *a != Datum::Absent).unwrap_or_else(|| self.value(b))
             }
@@ -112,7 +142,12 @@ impl<'a> Evaluator<'a> {
                 Datum::Text(parts.iter().map(text).collect())
             }
             Expr::Call { function, arguments } => self.call(*function as usize, arguments),
-            Expr::Native { .. } => panic!("generated rules call no native function"),
+            Expr::Native { native, arguments } => {
+                let arguments = arguments.iter().map(|argument| self.value(argument)).collect();
+                let result = plain_natives::call(model, &plan.natives[*native as usize].name, arguments);
+                self.meaning.may_fault |= result.is_none();
+                result.unwrap_or(Datum::Absent)
+            }
             Expr::Loop { steps, sink } => self.sink(steps, sink),
             Expr::Closure { start, local, next } => {
                 let (mut found, mut candidates, mut visited) = (Vec::new(), elements(self.value(start)), 0);
@@ -147,21 +182,21 @@ impl<'a> Evaluator<'a> {
         Datum::List(rows.into_iter().map(Datum::Instance).collect())
     }
 
+    /// A call that repeats a running one has no value.
     fn call(&mut self, index: usize, arguments: &[Expr]) -> Datum {
-        let (function, cost) = (&self.plan.functions[index], u32::from(self.recursive[index]));
-        if cost > self.calls_left {
+        let call = (index, Vec::from_iter(arguments.iter().map(|value| self.value(value))));
+        let (function, depth) = (&self.plan.functions[index], self.calls.len());
+        if self.calls.contains(&call) {
             return Datum::Absent;
         }
-        let locals = function
-            .parameters
-            .iter()
-            .copied()
-            .zip(arguments.iter().map(|value| self.value(value)))
-            .collect();
+        let locals = function.parameters.iter().copied().zip(call.1.clone()).collect();
+        if self.recursive[index] {
+            self.meaning.may_fault |= depth >= self.call_depth;
+            self.calls.push(call);
+        }
         let caller = std::mem::replace(&mut self.locals, locals);
-        self.calls_left -= cost;
         let result = self.value(&function.body);
-        self.calls_left += cost;
+        self.calls.truncate(depth);
         self.locals = caller;
         result
     }
@@ -201,7 +236,7 @@ fn constant(value: &Constant) -> Datum {
     }
 }
 
-fn stored(model: &Model, value: Value) -> Datum {
+pub fn stored(model: &Model, value: Value) -> Datum {
     let wrapped =
         |(id, inner)| Datum::Wrapped(model.schema().named_type(id).name, Box::new(stored(model, inner)));
     (value.as_number().map(Datum::Number))
@@ -219,11 +254,11 @@ fn row(value: &Datum) -> Option<Row> {
     if let Datum::Instance(row) = value { Some(*row) } else { None }
 }
 
-fn elements(value: Datum) -> Vec<Datum> {
+pub fn elements(value: Datum) -> Vec<Datum> {
     if let Datum::List(elements) = value { elements } else { Vec::new() }
 }
 
-fn unwrap(value: Datum) -> Datum {
+pub fn unwrap(value: Datum) -> Datum {
     if let Datum::Wrapped(_, inner) = value { *inner } else { value }
 }
 
@@ -261,7 +296,7 @@ fn connect(deciding: bool, a: Datum, b: Datum) -> Datum {
     }
 }
 
-fn equal(a: &Datum, b: &Datum) -> bool {
+pub fn equal(a: &Datum, b: &Datum) -> bool {
     match (unwrap(a.clone()), unwrap(b.clone())) {
         (Datum::List(a), Datum::List(b)) => a.len() == b.len() && a.iter().zip(&b).all(|(a, b)| equal(a, b)),
         (a, b) => a == b,
