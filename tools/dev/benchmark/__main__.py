@@ -28,6 +28,8 @@ def parse_arguments() -> argparse.Namespace:
     add("--floor", type=Path, help="a program that only decodes a file, run as `floor FILE THREADS`")
     add("--ids", type=Path, help="the specification for the section `ids`")
     add("--corpus", type=Path, help="the folder of models for the section `corpus`")
+    add("--clash-models", type=Path, nargs="+", help="for the section `clashes`; default: the models")
+    add("--site-elements", type=int, nargs=2, default=[10_000, 100_000], metavar="N")
     add("--large", type=Path, help="the large model, in place of a tiled one")
     add("--large-size", type=float, default=250, metavar="MB")
     add("--scale-sizes", type=float, nargs=2, default=[100, 1000], metavar="MB")
@@ -46,7 +48,7 @@ def parse_arguments() -> argparse.Namespace:
     if arguments.rounds < 1:
         parser.error("--rounds must be at least 1")
     given = [*arguments.models, arguments.rulevm, arguments.floor, arguments.ids, arguments.large]
-    for path in [*given, arguments.corpus, arguments.write]:
+    for path in [*given, *(arguments.clash_models or []), arguments.corpus, arguments.write]:
         if path and not path.exists():
             parser.error(f"{path} does not exist")
     return arguments
@@ -65,6 +67,8 @@ def main() -> int:
         models=arguments.models,
         large=arguments.large or models.tiled(arguments.models[-1], arguments.large_size, scratch),
         scale_sizes=arguments.scale_sizes,
+        clash_models=arguments.clash_models or arguments.models,
+        site_elements=arguments.site_elements,
         threads=arguments.threads,
         scratch=scratch,
         stopwatch=Stopwatch(arguments.rounds, arguments.patience, scratch),

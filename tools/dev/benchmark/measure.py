@@ -20,6 +20,8 @@ class Job:
     command: Sequence[str | Path]
     # A peer prints its own time, which leaves out starting Python and importing.
     kind: Literal["rulevm", "peer", "plain"]
+    # Whether bodies that cannot be built may leave the check incomplete.
+    may_skip_bodies: bool = False
 
 
 @dataclass
@@ -65,6 +67,8 @@ class Stopwatch:
             seconds = time.perf_counter() - started
         into.spent += seconds
         # For rulevm, 1 says that the model has errors. A 2 would be the time of an incomplete check.
+        if status == 2 and job.may_skip_bodies and only_skipped_bodies(output):
+            status = 1
         if status not in ((0, 1) if job.kind == "rulevm" else (0,)):
             lines = errors.read_text(errors="replace").strip().splitlines()
             into.failure = lines[-1] if lines else f"exit status {status}"
@@ -95,10 +99,18 @@ def wait(process: "subprocess.Popen[bytes]") -> tuple[int, float]:
     return process.returncode, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
+def only_skipped_bodies(path: Path) -> bool:
+    models = json.loads(path.read_bytes() or '{"models": []}')["models"]
+    rules = [rule for model in models for rule in model["rules"]]
+    return any("unchecked" in rule for rule in rules) and not any("error" in rule for rule in rules)
+
+
 def read_report(path: Path) -> tuple[dict[str, float], str]:
     [model] = json.loads(path.read_bytes())["models"]
     phases: dict[str, float] = model.pop("timings", {})
     costs = [rule.pop("timing") for rule in model["rules"] if "timing" in rule]
     phases["rules"] = sum(cost["seconds"] for cost in costs)
     phases["pure rules"] = sum(cost["seconds"] for cost in costs if not cost["native_calls"])
+    phases["findings"] = sum(rule["count"] for rule in model["rules"])
+    phases["unchecked"] = sum(len(rule.get("unchecked", ())) for rule in model["rules"])
     return phases, hashlib.sha256(json.dumps(model).encode()).hexdigest()

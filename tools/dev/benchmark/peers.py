@@ -7,7 +7,7 @@ from pathlib import Path
 
 from measure import Job
 
-PINS = ["ifcopenshell==0.9.0", "ifcfast==0.6.4", "openbim-ifc==0.13.0", "pytest==8.4.2"]
+PINS = ["ifcopenshell==0.9.0", "ifcclash==0.9.0", "ifcfast==0.6.4", "openbim-ifc==0.13.0", "pytest==8.4.2"]
 
 # For each job, its imports, which are not timed, and its work.
 WORK = {
@@ -19,6 +19,12 @@ WORK = {
         "validate.validate(ifcopenshell.open(model), validate.json_logger(), express_rules=True)",
     ),
     "ifcfast.validate_ids": ("ifcfast", "ifcfast.validate_ids(ids, model, on_unsupported='mark')"),
+    "IfcClash": (
+        "logging, ifcclash.ifcclash as clash",
+        "settings = clash.ClashSettings(); settings.logger = logging.getLogger(); "
+        "clash.Clasher(settings).process_clash_set("
+        "dict(name='all', a=[dict(file=model)], mode='intersection', tolerance=0.005, check_all=False))",
+    ),
 }
 
 PROGRAM = """

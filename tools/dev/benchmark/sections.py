@@ -6,11 +6,12 @@ import re
 import statistics
 import subprocess
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import models
 import peers
+import sites
 from figures import Bar, Result, duration, size
 from measure import Job, JobFailed, Measurement, Stopwatch
 
@@ -31,6 +32,8 @@ class Bench:
     models: list[Path]
     large: Path
     scale_sizes: list[float]
+    clash_models: list[Path]
+    site_elements: list[int]
     threads: int
     scratch: Path
     stopwatch: Stopwatch
@@ -208,6 +211,38 @@ def corpus(bench: Bench) -> Result:
     return result
 
 
+def clashes(bench: Bench) -> Result:
+    def every_clash(model: Path) -> Job:
+        rule = Path(__file__).with_name("clashes.rule")
+        job = bench.job(model, "--stage", "rules", "--rules", rule, "--max-findings", "0")
+        return replace(job, may_skip_bodies=True)
+
+    def counts(job: Measurement) -> list[str]:
+        return [f"{job.median(figure):,.0f}" for figure in ("findings", "unchecked")]
+
+    result, rows = Result("Clashes"), []
+    for model in bench.clash_models:
+        jobs = {"rulevm": every_clash(model)}
+        if bench.python:
+            jobs["IfcClash"] = peers.job(bench.python, "IfcClash", model)
+        measured = bench.stopwatch.measure(jobs)
+        ours, *others = comparison(model.stem, measured, "rulevm")
+        rows += [ours + counts(measured["rulevm"]), *([*row, "", ""] for row in others)]
+        if bench.python and not measured["IfcClash"].failure:
+            ratio = measured["IfcClash"].seconds / measured["rulevm"].seconds
+            result.at_least(10, f"IfcClash ÷ all clashes, {model.stem}", ratio)
+    result.table([*COMPARISON, "Clashes", "Unchecked"], rows)
+
+    few, many = bench.site_elements
+    spread = bench.stopwatch.measure({n: every_clash(sites.generated(n, bench.scratch)) for n in (few, many)})
+    rows = [[f"{n:,}", duration(job.seconds), size(job.memory), *counts(job)] for n, job in spread.items()]
+    result.table(["Elements on a site", "Time", "Peak memory", "Clashes", "Unchecked"], rows)
+    ratio = spread[many].seconds / spread[few].seconds
+    result.at_most(1.2 * many / few, f"all clashes, {many:,} elements ÷ {few:,}", ratio)
+    result.at_most(2, f"peak memory in GB, all clashes of {many:,} elements", spread[many].memory / 1e9)
+    return result
+
+
 SECTIONS: dict[str, Callable[[Bench], Result]] = {
     "peers": against_peers,
     "ids": ids,
@@ -216,4 +251,5 @@ SECTIONS: dict[str, Callable[[Bench], Result]] = {
     "engines": engines,
     "optimiser": optimiser,
     "corpus": corpus,
+    "clashes": clashes,
 }
