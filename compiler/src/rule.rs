@@ -47,6 +47,16 @@ pub enum Activation {
     Superseded,
 }
 
+/// The models that a rule sees.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Scope {
+    Model,
+    /// All those of a project.
+    Together,
+    /// One, and its earlier revision.
+    Previous,
+}
+
 /// A rule's heading, which is the same for every schema.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct RuleInfo {
@@ -61,6 +71,7 @@ pub struct RuleInfo {
     pub stage: Stage,
     pub severity: Severity,
     pub activation: Activation,
+    pub scope: Scope,
     /// Whether a run without failures counts as not applicable.
     pub quiet: bool,
     pub span: Span,

@@ -8,7 +8,10 @@ pub(crate) fn register(natives: &mut Natives) {
     natives.add("attribute_type", attribute_type);
     natives.add("enumeration_values", enumeration_values);
     natives.add("written_file_name", |cx, []| {
-        cx.model().header().file_name.as_deref().map_or(Ok(Value::ABSENT), |name| cx.make_text(name))
+        crate::reflection::header(cx)?
+            .file_name
+            .as_deref()
+            .map_or(Ok(Value::ABSENT), |name| cx.make_text(name))
     });
     natives.add("holds_integers", |cx, [name]| {
         Ok(cx

@@ -15,6 +15,7 @@ mod likeness;
 mod lists;
 mod maths;
 mod measures;
+mod models;
 mod numbering;
 mod reflection;
 pub mod shapes;
@@ -27,6 +28,8 @@ use std::sync::LazyLock;
 
 use rulevm_compiler::source::Source;
 use rulevm_vm::Natives;
+
+pub use likeness::like as fits_wildcard;
 
 static FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/sources.rs"));
 
@@ -64,6 +67,7 @@ pub fn natives() -> &'static Natives {
         lists::register(&mut natives);
         maths::register(&mut natives);
         measures::register(&mut natives);
+        models::register(&mut natives);
         reflection::register(&mut natives);
         declarations::register(&mut natives);
         solids::register(&mut natives);

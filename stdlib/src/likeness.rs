@@ -53,7 +53,7 @@ fn is_slip(a: &str, b: &str) -> bool {
         && strsim::osa_distance(a, b) <= allowed
 }
 
-fn like(text: &str, wildcard: &str) -> bool {
+pub fn like(text: &str, wildcard: &str) -> bool {
     let (text, wildcard): (Vec<char>, Vec<char>) = (text.chars().collect(), wildcard.chars().collect());
     // Only the last star ever has to take more.
     let (mut at, mut next, mut star) = (0, 0, None);

@@ -1,7 +1,7 @@
 //! Instances and the file's header, read by name or without regard to their types.
 
 use rulevm_compiler::schema::{Declaration, Schema, TypeKind};
-use rulevm_vm::{Context, Fault, Natives, Row, Value};
+use rulevm_vm::{Context, Fault, Header, Natives, Row, Value};
 
 pub(crate) fn register(natives: &mut Natives) {
     natives.add("id", |cx, [instance]| Ok(instance.as_entity().map(|row| cx.model().id(row) as f64).into()));
@@ -12,12 +12,14 @@ pub(crate) fn register(natives: &mut Natives) {
     natives.add("is_written", is_written);
     natives.add("attributes", attributes);
     natives.add("referrers", referrers);
-    natives
-        .add("header_text", |cx, [field]| text(cx, cx.text(field).and_then(|f| cx.model().header().text(f))));
+    natives.add("header_text", |cx, [field]| {
+        let header = header(cx)?;
+        text(cx, cx.text(field).and_then(|field| header.text(field)))
+    });
     natives.add("header_list", header_list);
 }
 
-fn text(cx: &Context<'_>, text: Option<&str>) -> Result<Value, Fault> {
+pub(crate) fn text(cx: &Context<'_>, text: Option<&str>) -> Result<Value, Fault> {
     text.map_or(Ok(Value::ABSENT), |text| cx.make_text(text))
 }
 
@@ -101,10 +103,26 @@ impl Referrers {
     }
 }
 
+/// An absent answer would let a rule over several models pass in silence.
+pub(crate) fn header<'a>(cx: &Context<'a>) -> Result<&'a Header, Fault> {
+    match cx.model().members() {
+        [] => Ok(cx.model().header()),
+        _ => Err(Fault::new(
+            "the rule sees several files; use `x.model` for a name, and `header_of` for a header",
+        )),
+    }
+}
+
 fn header_list(cx: &mut Context<'_>, [field]: [Value; 1]) -> Result<Value, Fault> {
-    let Some(texts) = cx.text(field).and_then(|field| cx.model().header().list(field)) else {
-        return Ok(Value::ABSENT);
-    };
-    let texts: Vec<_> = texts.iter().map(|text| cx.make_text(text)).collect::<Result<_, _>>()?;
+    let header = header(cx)?;
+    let Some(texts) = cx.text(field).and_then(|field| header.list(field)) else { return Ok(Value::ABSENT) };
+    list_of_texts(cx, texts.iter().map(String::as_str))
+}
+
+pub(crate) fn list_of_texts<'t>(
+    cx: &mut Context<'_>,
+    texts: impl IntoIterator<Item = &'t str>,
+) -> Result<Value, Fault> {
+    let texts: Vec<_> = texts.into_iter().map(|text| cx.make_text(text)).collect::<Result<_, _>>()?;
     cx.make_list(&texts)
 }

@@ -43,6 +43,7 @@ mod diagnostic;
 mod error;
 mod input;
 mod inspect;
+mod joint;
 mod model;
 mod options;
 mod pack;

@@ -1,6 +1,7 @@
 //! A model that has been read, and the name that reports know it by.
 
 use std::path::Path;
+use std::sync::Arc;
 use std::time::Duration;
 
 use rulevm_compiler::schema::SchemaId;
@@ -17,7 +18,7 @@ const HEADER_BYTES: usize = 4096;
 #[derive(Debug)]
 pub struct Model {
     pub(crate) name: String,
-    pub(crate) store: rulevm_vm::Model,
+    pub(crate) store: Arc<rulevm_vm::Model>,
     pub(crate) read_time: Duration,
     /// Whether the reader ran the `schema` stage.
     pub(crate) has_schema_stage: bool,
@@ -77,6 +78,13 @@ impl Model {
         self.store.schema_id().name()
     }
 
+    /// Tells rules that the file has this name, unless the model is in use already.
+    pub(crate) fn found_at(self, path: &str) -> Self {
+        let store =
+            Arc::try_unwrap(self.store).map_or_else(|shared| shared, |store| Arc::new(store.found_at(path)));
+        Self { store, ..self }
+    }
+
     pub(crate) fn read_as(name: &str, input: impl Input, reading: Reading) -> Result<Self, Unreadable> {
         let started = Stopwatch::start();
         let store = match input::unpack(input.bytes(), reading.options.limits.unpacked_bytes)? {
@@ -86,7 +94,7 @@ impl Model {
             }
             None => read_store(input, reading)?,
         };
-        let (store, has_schema_stage) = (store.found_at(name), reading.check_schema);
+        let (store, has_schema_stage) = (Arc::new(store.found_at(name)), reading.check_schema);
         Ok(Self { name: name.to_owned(), store, read_time: started.elapsed(), has_schema_stage })
     }
 }

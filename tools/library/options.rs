@@ -27,6 +27,10 @@ pub enum Setting {
     AllFindings,
     /// The way to add an IDS file.
     Ids,
+    /// The way to check the models of a project together.
+    Together,
+    /// The way to give a model's earlier revision.
+    Previous,
 }
 
 /// What a check runs, and how. The default runs every rule that is on, and lists every finding.
@@ -65,6 +69,9 @@ pub struct Options {
     pub trace: Vec<String>,
     /// Whether findings get what a [`Baseline`](crate::Baseline) knows them by.
     pub fingerprints: bool,
+    /// Roles for the models of a project, each with a wildcard for the name of a file or the end of its path. A
+    /// model has the first role that fits.
+    pub roles: Vec<(String, String)>,
     /// What the front end calls the settings. A message points to a setting only if it has a name here.
     pub setting_names: BTreeMap<Setting, String>,
 }
@@ -87,6 +94,7 @@ impl Default for Options {
             passes: Passes::ALL,
             trace: Vec::new(),
             fingerprints: false,
+            roles: Vec::new(),
             setting_names: BTreeMap::new(),
         }
     }

@@ -8,6 +8,7 @@ use rulevm_vm::Datum;
 use serde::{Serialize, Serializer};
 
 use crate::check::solids;
+use crate::joint::Joined;
 use crate::workers::on_workers;
 use crate::{Diagnostic, Error, Model, Options, Sources};
 
@@ -15,7 +16,8 @@ use crate::{Diagnostic, Error, Model, Options, Sources};
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Table {
-    /// The fields of records; `instance`, `entity`, `global_id` and `name` for instances; otherwise `value`.
+    /// The fields of records; `instance`, `entity`, `global_id` and `name` for instances, after `model` where
+    /// there are several; otherwise `value`.
     pub columns: Vec<String>,
     /// A cell for each column.
     pub rows: Vec<Vec<Cell>>,
@@ -59,24 +61,66 @@ pub enum Cell {
 impl Model {
     /// Evaluates an expression of the rule language, which sees what the rule files of `definitions` define.
     pub fn query(&self, expression: &str, definitions: &Sources, options: &Options) -> Result<Table, Error> {
-        on_workers(|| {
-            let project = definitions.project()?;
-            let mut sources: Vec<_> =
-                project.sources().into_iter().map(|source| Source { prelude: true, ..source }).collect();
-            sources.push(Source::new("query", expression));
-            let query = compile_query(&sources, self.store.schema_id(), options.passes)
-                .map_err(|errors| Error::Rejected { diagnostics: Diagnostic::all(&errors, &sources) })?;
-            let (natives, engine) = (&solids::Bodies::new(options).natives, options.for_engine());
-            let (value, unchecked) =
-                rulevm_vm::evaluate_partly(&self.store, &query.program, query.value, natives, &engine)
-                    .map_err(|fault| Error::unusable("query", options.explain(&fault)))?;
-            let own = project.sources().into_iter().filter(|source| !source.prelude);
-            let own: Vec<_> = own.map(|source| Source { prelude: true, ..source }).collect();
-            let notes = crate::check::notes::query_notes(expression, &own, &self.store, natives, options);
-            let unchecked = solids::unchecked(&self.store, &unchecked);
-            Ok(Table { notes, unchecked, ..Table::new(&self.store, value, query.is_list, query.columns) })
-        })
+        evaluate(&self.store, expression, definitions, options)
     }
+
+    /// Like [`Model::query`], on all these models as a rule sees them that is flagged `together`.
+    pub fn query_together(
+        models: &[&Model],
+        expression: &str,
+        definitions: &Sources,
+        options: &Options,
+    ) -> Result<Table, Error> {
+        let joined = on_workers(|| Joined::together(models.iter().copied().enumerate(), options));
+        evaluate(
+            &joined.map_err(|reason| Error::unusable("query", reason))?.store,
+            expression,
+            definitions,
+            options,
+        )
+    }
+
+    /// Like [`Model::query`], on two revisions as a rule sees them that is flagged `previous`.
+    pub fn query_revision(
+        &self,
+        previous: &Model,
+        expression: &str,
+        definitions: &Sources,
+        options: &Options,
+    ) -> Result<Table, Error> {
+        let joined = on_workers(|| Joined::revisions(self, previous, options));
+        evaluate(
+            &joined.map_err(|reason| Error::unusable("query", reason))?.store,
+            expression,
+            definitions,
+            options,
+        )
+    }
+}
+
+fn evaluate(
+    store: &rulevm_vm::Model,
+    expression: &str,
+    definitions: &Sources,
+    options: &Options,
+) -> Result<Table, Error> {
+    on_workers(|| {
+        let project = definitions.project()?;
+        let mut sources: Vec<_> =
+            project.sources().into_iter().map(|source| Source { prelude: true, ..source }).collect();
+        sources.push(Source::new("query", expression));
+        let query = compile_query(&sources, store.schema_id(), options.passes)
+            .map_err(|errors| Error::Rejected { diagnostics: Diagnostic::all(&errors, &sources) })?;
+        let (natives, engine) = (&solids::Bodies::new(options).natives, options.for_engine());
+        let (value, unchecked) =
+            rulevm_vm::evaluate_partly(store, &query.program, query.value, natives, &engine)
+                .map_err(|fault| Error::unusable("query", options.explain(&fault)))?;
+        let own = project.sources().into_iter().filter(|source| !source.prelude);
+        let own: Vec<_> = own.map(|source| Source { prelude: true, ..source }).collect();
+        let notes = crate::check::notes::query_notes(expression, &own, store, natives, options);
+        let unchecked = solids::unchecked(store, &unchecked);
+        Ok(Table { notes, unchecked, ..Table::new(store, value, query.is_list, query.columns) })
+    })
 }
 
 impl Table {
@@ -92,8 +136,13 @@ impl Table {
             Datum::Instance(row) if are_instances => {
                 let text =
                     |name| store.text_named(row, name).map_or(Cell::Absent, |text| Cell::Text(text.into()));
-                let entity = store.schema().entity(store.entity(row)).name;
-                vec![Cell::Id(store.id(row)), Cell::Text(entity.into()), text("GlobalId"), text("Name")]
+                let entity = Cell::Text(store.written_entity(row).into());
+                let model =
+                    store.member_of(row).map(|member| Cell::Text(store.members()[member].name.clone()));
+                model
+                    .into_iter()
+                    .chain([Cell::Id(store.id(row)), entity, text("GlobalId"), text("Name")])
+                    .collect()
             }
             Datum::List(values) if has_fields => {
                 values.into_iter().map(|value| Cell::new(store, value)).collect()
@@ -103,13 +152,18 @@ impl Table {
         };
         let rows = items.into_iter().map(row).collect();
         let columns = match (are_instances, has_fields) {
-            (true, _) => ["instance", "entity", "global_id", "name"].map(String::from).into(),
+            (true, _) => {
+                let all = ["model", "instance", "entity", "global_id", "name"].map(String::from);
+                all[usize::from(store.members().is_empty())..].to_vec()
+            }
             (false, true) => fields,
             (false, false) => vec!["value".into()],
         };
+        let files = || store.members().iter().map(|member| &*member.model).chain([store]);
         let checks =
             rulevm_vm::conformance::Check::ALL.iter().filter(|check| check.stage() == crate::Stage::Syntax);
-        let syntax_faults = checks.map(|&check| store.faults().count(check)).sum();
+        let syntax_faults =
+            checks.flat_map(|&check| files().map(move |file| file.faults().count(check))).sum();
         Self { columns, rows, is_list, has_fields, syntax_faults, notes: Vec::new(), unchecked: Vec::new() }
     }
 }
@@ -121,9 +175,7 @@ impl Cell {
             Datum::Bool(truth) => Self::Bool(truth),
             Datum::Number(number) => Self::Number(number),
             Datum::Text(text) => Self::Text(text),
-            Datum::Instance(row) => {
-                Self::Instance { id: store.id(row), entity: store.schema().entity(store.entity(row)).name }
-            }
+            Datum::Instance(row) => Self::Instance { id: store.id(row), entity: store.written_entity(row) },
             Datum::List(items) => Self::List(items.into_iter().map(|item| Self::new(store, item)).collect()),
             Datum::Wrapped(_, inner) => Self::new(store, *inner),
         }

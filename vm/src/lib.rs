@@ -12,6 +12,7 @@ mod heap;
 mod interpreter;
 #[cfg(feature = "jit")]
 mod jit;
+mod joint;
 mod limits;
 mod link;
 mod machine;
@@ -32,6 +33,7 @@ pub use engine::Engine;
 pub use fault::Fault;
 #[cfg(feature = "jit")]
 pub use jit::clif;
+pub use joint::{Georeference, Member, Scale};
 pub use limits::Limits;
 pub use natives::Natives;
 pub use run::{Datum, Finding, Job, Outcome, RuleOutcome, RunOptions, evaluate, evaluate_partly, run};

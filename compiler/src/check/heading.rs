@@ -3,7 +3,7 @@
 use super::codes;
 use super::reporter::Reporter;
 use crate::diagnostic::{Diagnostic, Help};
-use crate::rule::{Activation, RuleInfo, Severity, Stage};
+use crate::rule::{Activation, RuleInfo, Scope, Severity, Stage};
 use crate::source::Span;
 use crate::syntax::ast::{self, Item, Name, StepKind, TextPart};
 
@@ -18,7 +18,7 @@ const KINDS: [(&str, Stage, Severity); 9] = [
     ("header", Stage::Header, Severity::Error),
     ("specification", Stage::Ids, Severity::Error),
 ];
-const FLAGS: [&str; 3] = ["off", "superseded", "quiet"];
+const FLAGS: [&str; 5] = ["off", "superseded", "quiet", "together", "previous"];
 
 pub fn rule_info(item: &Item, rule: &ast::Rule, reporter: &mut Reporter) -> RuleInfo {
     let help = rule.steps.iter().find_map(|step| match &step.kind {
@@ -35,6 +35,7 @@ pub fn rule_info(item: &Item, rule: &ast::Rule, reporter: &mut Reporter) -> Rule
         stage: KINDS[0].1,
         severity: KINDS[0].2,
         activation: Activation::On,
+        scope: Scope::Model,
         quiet: false,
         span: item.span,
     };
@@ -48,6 +49,16 @@ pub fn rule_info(item: &Item, rule: &ast::Rule, reporter: &mut Reporter) -> Rule
             ("off", ..) => info.activation = Activation::Off,
             ("superseded", ..) => info.activation = Activation::Superseded,
             ("quiet", ..) => info.quiet = true,
+            ("together" | "previous", ..) if info.scope != Scope::Model => {
+                let error = Diagnostic::new(
+                    codes::BAD_HEADING,
+                    word.span,
+                    "the rule says already which models it sees",
+                );
+                reporter.report(error.help("a rule is either `together` or `previous`"));
+            }
+            ("together", ..) => info.scope = Scope::Together,
+            ("previous", ..) => info.scope = Scope::Previous,
             (other, ..) => {
                 let help = Help::closest(other, KINDS.map(|(kind, ..)| kind).into_iter().chain(FLAGS));
                 let help = help.or_else(|| "a heading looks like `rule DOOR1 v2 warning \"Title\"`");

@@ -1,5 +1,6 @@
 //! The native functions on solids: products' bodies, and the shapes that rules make.
 
+pub mod frames;
 mod judging;
 mod measures;
 mod nearby;
@@ -17,6 +18,10 @@ use crate::shapes::{Body, ShapeError, ShapeLimits, Shapes, Transform};
 /// The steps for finding where two products meet, for one finding.
 const CONTACT_STEPS: u64 = 100_000_000;
 
+/// The native functions that compare one body with others.
+pub const PAIR_FUNCTIONS: [&str; 8] =
+    ["clashes", "clearance", "overlap_depth", "overlap_volume", "encloses", "same_shape", "headroom", "near"];
+
 pub(crate) fn register(natives: &mut Natives) {
     judging::register(natives);
     measures::register(natives);
@@ -29,6 +34,8 @@ pub(crate) fn register(natives: &mut Natives) {
 #[derive(Debug)]
 pub struct Solids {
     shapes: Shapes,
+    /// For a joint store, those of each member.
+    members: std::sync::OnceLock<Vec<Shapes>>,
 }
 
 /// Where two bodies overlap or come nearest, in metres.
@@ -40,7 +47,7 @@ pub enum Contact {
 
 impl Solids {
     pub fn new(limits: ShapeLimits) -> Solids {
-        Solids { shapes: Shapes::new(limits) }
+        Solids { shapes: Shapes::new(limits), members: <_>::default() }
     }
 
     fn of<'a>(cx: &Context<'a>) -> &'a Solids {
@@ -49,7 +56,13 @@ impl Solids {
 
     /// Where the product in a row of the run's model gets its geometry from. All else goes through here.
     fn source<'a>(&'a self, model: &'a Model, row: Row) -> (&'a Shapes, &'a Model, Row) {
-        (&self.shapes, model, row)
+        let Some(member) = model.member_of(row) else { return (&self.shapes, model, row) };
+        let framed = |member| {
+            let frame = frames::frame(model.members(), member).unwrap_or(Transform::IDENTITY);
+            Shapes::new(self.shapes.limits()).in_frame(frame)
+        };
+        let (own, row) = model.source(row);
+        (&self.members.get_or_init(|| model.members().iter().map(framed).collect())[member], own, row)
     }
 
     pub fn body(&self, model: &Model, row: Row) -> Result<Option<Arc<Body>>, ShapeError> {

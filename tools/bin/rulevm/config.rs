@@ -14,7 +14,7 @@ use crate::{Failure, packs};
 
 const FILE_NAME: &str = "rulevm.toml";
 const VERSION: u64 = 1;
-const KEYS: [&str; 14] = [
+const KEYS: [&str; 16] = [
     "format",
     "rules",
     "ids",
@@ -28,6 +28,8 @@ const KEYS: [&str; 14] = [
     "baseline",
     "severity",
     "packs",
+    "together",
+    "roles",
     "set",
 ];
 
@@ -47,7 +49,16 @@ struct Written {
     baseline: Option<PathBuf>,
     severity: BTreeMap<Spanned<String>, Spanned<String>>,
     packs: Vec<Spanned<String>>,
+    together: bool,
+    roles: BTreeMap<Spanned<String>, Files>,
     set: BTreeMap<Spanned<String>, toml::Value>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "a role takes a file's name, or a list of them")]
+enum Files {
+    One(String),
+    Several(Vec<String>),
 }
 
 /// Paths are relative to the working folder.
@@ -66,6 +77,9 @@ pub struct Config {
     pub baseline: Option<PathBuf>,
     pub severities: BTreeMap<String, Severity>,
     pub packs: Vec<Pack>,
+    pub together: bool,
+    /// Each with a wildcard, in the order of the file.
+    pub roles: Vec<(String, String)>,
     /// Each parameter, its value, and where it stands.
     settings: Vec<(String, String, String)>,
     /// Each rule code or prefix in the file, and where it stands.
@@ -107,7 +121,18 @@ impl Config {
                 None => settings.push((name.get_ref().clone(), as_typed(value), place)),
             }
         }
+        let mut roles = Vec::from_iter(&written.roles);
+        roles.sort_by_key(|(role, _)| role.span().start);
+        let roles = roles.into_iter().flat_map(|(role, files)| {
+            let wildcards = match files {
+                Files::One(wildcard) => std::slice::from_ref(wildcard),
+                Files::Several(wildcards) => wildcards,
+            };
+            wildcards.iter().map(|wildcard| (role.get_ref().clone(), wildcard.clone()))
+        });
         Ok(Self {
+            together: written.together,
+            roles: roles.collect(),
             path: Some(path.to_owned()),
             packs: packs.collect::<Result<_, _>>()?,
             settings,

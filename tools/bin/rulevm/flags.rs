@@ -21,6 +21,8 @@ pub fn options() -> Options {
         (Setting::MemoryLimit, "--memory-limit"),
         (Setting::AllFindings, "--max-findings 0"),
         (Setting::Ids, "--ids"),
+        (Setting::Together, "--together"),
+        (Setting::Previous, "--previous"),
     ];
     let mut options = Options::default();
     options.setting_names.extend(names.map(|(setting, flag)| (setting, flag.to_owned())));

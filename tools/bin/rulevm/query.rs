@@ -2,21 +2,24 @@
 
 use std::io::{self, Write};
 use std::mem::ManuallyDrop;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use rulevm::{Cell, Model, Stage, Table, printable, write_json};
+use rulevm::{Cell, Model, Options, Sources, Stage, Table, printable, write_json};
 
+use crate::config::Config;
 use crate::flags::{self, EngineFlags, LimitFlags};
-use crate::{Exit, Failure, environment, model_file, terminal};
+use crate::project::{ProjectFlags, read_unchecked};
+use crate::{Exit, Failure, batch, environment, model_file, terminal};
 
 /// One long cell does not push every row's later columns further than this.
 const WIDEST_COLUMN: usize = 60;
 
 #[derive(Args)]
 pub struct Arguments {
-    /// The model, or - for standard input
-    model: PathBuf,
+    /// The model, or - for standard input; with --together, models and folders of them
+    #[arg(required = true, value_name = "MODEL")]
+    models: Vec<PathBuf>,
     /// Such as 'IfcDoor.map(d => {name: d.Name, width: d.OverallWidth})'
     #[arg(allow_hyphen_values = true)]
     expression: String,
@@ -26,6 +29,8 @@ pub struct Arguments {
     /// A .rule file or folder whose definitions the expression can use
     #[arg(long, value_name = "PATH")]
     rules: Vec<PathBuf>,
+    #[command(flatten)]
+    project: ProjectFlags,
     #[command(flatten)]
     engine: EngineFlags,
     #[command(flatten)]
@@ -40,7 +45,7 @@ enum QueryFormat {
     Json,
 }
 
-pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
+pub fn run(mut arguments: Arguments) -> Result<Exit, Failure> {
     arguments.engine.set_threads();
     let mut options = flags::options();
     arguments.engine.apply(&mut options);
@@ -51,13 +56,10 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
     for path in &arguments.rules {
         definitions.add_path(path)?;
     }
-    let name = arguments.model.to_string_lossy();
-    let table = model_file::with_bytes(&arguments.model, |bytes| {
-        // The process is about to end, so freeing the model would only cost time.
-        let model = ManuallyDrop::new(Model::read(&name, bytes, &options)?);
-        model.query(&arguments.expression, &definitions, &options)
-    });
-    let table = table.map_err(|cause| Failure::Usage(format!("{name}: {cause}")))??;
+    // A query reads no configuration, but for the roles that `x.role` needs.
+    let config = if arguments.project.together { Config::nearest()? } else { Config::default() };
+    arguments.project.apply(&config, &mut options);
+    let table = evaluate(&arguments, &definitions, &options)?;
     terminal::print(|out| match arguments.format {
         QueryFormat::Table => write_table(&table, out),
         QueryFormat::Csv => write_csv(&table, out),
@@ -71,6 +73,33 @@ pub fn run(arguments: Arguments) -> Result<Exit, Failure> {
         );
     }
     Ok(Exit::Clean)
+}
+
+fn evaluate(arguments: &Arguments, definitions: &Sources, options: &Options) -> Result<Table, Failure> {
+    let Arguments { models, expression, project, .. } = arguments;
+    let read = |path: &Path| read_unchecked(path, options);
+    match (&models[..], project.together, project.previous_of(&models[0])) {
+        (_, true, None) => {
+            let mut inputs = batch::find(models);
+            project.admit(&mut inputs)?;
+            let models = inputs.iter().map(|input| read(input.path())).collect::<Result<Vec<_>, _>>()?;
+            Ok(Model::query_together(&Vec::from_iter(&models), expression, definitions, options)?)
+        }
+        ([path], false, Some(previous)) => {
+            Ok(read(path)?.query_revision(&read(&previous)?, expression, definitions, options)?)
+        }
+        ([path], false, None) => {
+            let name = path.to_string_lossy();
+            let table = model_file::with_bytes(path, |bytes| {
+                // The process is about to end, so freeing the model would only cost time.
+                ManuallyDrop::new(Model::read(&name, bytes, options)?).query(expression, definitions, options)
+            });
+            Ok(table.map_err(|cause| Failure::Usage(format!("{name}: {cause}")))??)
+        }
+        _ => Err(Failure::Usage(
+            "a query takes one model, with or without --previous, or several with --together".into(),
+        )),
+    }
 }
 
 fn write_table(table: &Table, out: &mut dyn Write) -> io::Result<()> {

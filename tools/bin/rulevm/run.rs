@@ -10,6 +10,7 @@ use rulevm::{Baseline, BaselineError, Error, Format, ModelReport, Options, Rules
 use crate::batch::{self, Input};
 use crate::flags::{EngineFlags, LimitFlags, RuleFlags, SelectionFlags, one_of};
 use crate::outputs::{self, FORMATS};
+use crate::project::{Project, ProjectFlags};
 use crate::{Exit, Failure, model_file, terminal};
 
 /// The findings listed for each rule when people read the only report, and otherwise.
@@ -25,6 +26,8 @@ pub struct Arguments {
     rules: RuleFlags,
     #[command(flatten)]
     selection: SelectionFlags,
+    #[command(flatten)]
+    project: ProjectFlags,
 
     /// The report's format; repeat it, each time with an --output, for several [default: by extension, or text]
     #[arg(short, long, help_heading = "Output", value_delimiter = ',',
@@ -68,7 +71,7 @@ pub struct Arguments {
     limits: LimitFlags,
 }
 
-pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<Exit, Failure> {
+pub fn run(mut arguments: Arguments, matches: &ArgMatches) -> Result<Exit, Failure> {
     arguments.engine.set_threads();
     let outputs = outputs::pair(&arguments.format, &arguments.output, matches)?;
     let (rules, config) =
@@ -78,7 +81,9 @@ pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<Exit, Failure> 
     if rules.select(&options).is_empty() {
         return Err(Failure::Usage("these stages and this selection leave no rule to run".into()));
     }
-    let inputs = batch::find(&arguments.models);
+    let mut inputs = batch::find(&arguments.models);
+    arguments.project.apply(&config, &mut options);
+    arguments.project.admit(&mut inputs)?;
     let recording = arguments.write_baseline.as_deref();
     let configured = config.baseline.as_deref().filter(|_| !arguments.no_baseline && recording.is_none());
     let baseline_path = arguments.baseline.as_deref().or(configured);
@@ -90,6 +95,9 @@ pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<Exit, Failure> 
         options.parameters.values().map(PathBuf::from).filter(|path| path.is_file()).collect();
     let sources =
         rules.files().iter().chain(&tables).chain(&config.path).map(PathBuf::as_path).chain(baseline_path);
+    let earlier: Vec<_> =
+        inputs.iter().filter_map(|input| arguments.project.previous_of(input.path())).collect();
+    let sources = sources.chain(earlier.iter().map(PathBuf::as_path));
     outputs::guard(&targets, &inputs.iter().map(Input::path).chain(sources).collect::<Vec<_>>())?;
     let baseline = baseline_path.map(read_baseline).transpose()?;
 
@@ -104,8 +112,7 @@ pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<Exit, Failure> 
     options.max_findings = if options.fingerprints { 0 } else { listed };
 
     let recorded = std::sync::Mutex::new(Baseline::default().relative_to(working_folder()));
-    let reports = batch::check(&inputs, |path| {
-        let mut report = check_file(&rules, path, &options, inputs.len() == 1);
+    let finish = |mut report: ModelReport| {
         if recording.is_some() {
             let mut recorded = recorded.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
             recorded.record(&report);
@@ -115,7 +122,18 @@ pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<Exit, Failure> 
         }
         shorten(&mut report, listed);
         report
-    });
+    };
+    let project =
+        Project { flags: &arguments.project, rules: &rules, options: &options, kept: <_>::default() };
+    let reports = if arguments.project.together {
+        let mut reports = batch::check(&inputs, |path| project.check(path));
+        project.check_together(&inputs, &mut reports);
+        reports.into_iter().map(finish).collect()
+    } else if arguments.project.previous.is_some() {
+        batch::check(&inputs, |path| finish(project.check(path)))
+    } else {
+        batch::check(&inputs, |path| finish(check_file(&rules, path, &options, inputs.len() == 1)))
+    };
 
     let mut exit = verdict(&reports, arguments.deny_warnings || config.deny_warnings);
     let has_notes = reports.iter().flat_map(|report| &report.rules).any(|rule| !rule.notes.is_empty());

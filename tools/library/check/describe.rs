@@ -121,11 +121,12 @@ impl<'a> Describer<'a> {
         let (subject, site) = (found.subject, found.site.or(found.subject));
         let field = check.constraint.as_deref().filter(|_| info.stage == Stage::Header).map(header_field);
         let offset = site.map(|row| self.model.offset(row)).or_else(|| self.model.header().offset(field?));
-        let about = self.about(subject, site);
+        let (file, about) =
+            (site.map_or(self.model, |row| self.model.source(row).0), self.about(subject, site));
         let ([expected, observed], released) = wordings([found.expected, found.observed]);
         let finding = Finding {
-            line: about.line.or_else(|| Some(self.model.position(offset?).line)),
-            excerpt: offset.map(|offset| self.model.excerpt(offset).text),
+            line: about.line.or_else(|| Some(file.position(offset?).line)),
+            excerpt: offset.map(|offset| file.excerpt(offset).text),
             outcome: check.outcome.clone(),
             constraint: check.constraint.clone(),
             message: shortened(found.message.as_ref().unwrap_or(&check.scenario)),
@@ -137,13 +138,21 @@ impl<'a> Describer<'a> {
             step: Some(check.span),
             ..about
         };
-        self.fingerprinted(finding, subject, site)
+        // Which of two bodies is the subject may follow from their ids, which the next export changes.
+        let mut pair = [subject, site];
+        if code.rule().reads_bodies
+            && finding.is_product
+            && finding.site.as_ref().is_some_and(|it| it.global_id.is_some())
+        {
+            pair.sort_by_key(|row| row.map(|row| self.model.text_named(row, "GlobalId")));
+        }
+        self.fingerprinted(finding, pair[0], pair[1])
     }
 
     /// A finding with only the fields that follow from its subject and site.
     fn about(&self, subject: Option<Row>, site: Option<Row>) -> Finding {
         let model = self.model;
-        let entity = |row| model.schema().entity(model.entity(row)).name.to_owned();
+        let entity = |row| model.written_entity(row).to_owned();
         let text = |row, attribute| model.text_named(row, attribute).map(shortened);
         let product = |&row: &Row| Product {
             instance: model.id(row),
@@ -159,7 +168,10 @@ impl<'a> Describer<'a> {
             global_id: subject.and_then(|row| text(row, "GlobalId")),
             name: subject.and_then(|row| text(row, "Name")),
             line: subject.map(|row| model.line(row)),
+            member: subject.or(site).and_then(|row| model.member_of(row)),
             site: site.map(|row| Site {
+                model: None,
+                member: model.member_of(row),
                 instance: model.id(row),
                 entity: entity(row),
                 line: model.line(row),

@@ -81,9 +81,11 @@ pub(super) fn run<'a>(
     let (mut jobs, mut slots) = (Vec::<Job>::new(), Vec::<Vec<usize>>::new());
     for rule in selected {
         let info = rule.entry.info;
-        let found = builds
-            .of(rule)
-            .map_or(Ok(None), |build| Code::find(build.bundle_for(info)?, model.schema_id(), info));
+        let find = |build: &'a Build| Code::find(build.bundle_for(info)?, model.schema_id(), info);
+        let found = match crate::joint::not_run(info.scope, options).filter(|_| model.members().is_empty()) {
+            Some(reason) => Err(reason),
+            None => builds.of(rule).map_or(Ok(None), find),
+        };
         if let Ok(Some(code)) = found {
             let job =
                 jobs.iter().position(|job| std::ptr::eq(job.program, code.program)).unwrap_or_else(|| {
@@ -141,6 +143,17 @@ impl<'a> Code<'a> {
     /// Whether a pipeline reaches a native function, through calls and shared values too. The wording of
     /// findings does not count, since it runs only for the few that are listed.
     pub fn calls_natives(&self) -> bool {
+        self.calls(|_| true)
+    }
+
+    /// Whether it would find nothing between bodies that are far apart.
+    pub fn compares_bodies(&self) -> bool {
+        self.calls(|name| rulevm_stdlib::solids::PAIR_FUNCTIONS.contains(&name))
+    }
+
+    fn calls(&self, is_wanted: impl Fn(&str) -> bool) -> bool {
+        let is_wanted =
+            |native: u32| self.program.natives.get(native as usize).is_some_and(|it| is_wanted(&it.name));
         let mut waiting: Vec<_> = self.rule().pipelines.iter().map(|pipeline| pipeline.function).collect();
         let mut seen = std::collections::BTreeSet::new();
         while let Some(next) = waiting.pop() {
@@ -149,7 +162,7 @@ impl<'a> Code<'a> {
                 function.filter(|function| !function.code.iter().any(|op| matches!(op, Op::Describe { .. })));
             for op in function.iter().flat_map(|function| &function.code) {
                 match *op {
-                    Op::Native { .. } => return true,
+                    Op::Native { native, .. } if is_wanted(native) => return true,
                     Op::Call { function, .. } => waiting.push(function),
                     Op::Shared { shared, .. } => waiting.extend(self.program.shared.get(shared as usize)),
                     _ => {}

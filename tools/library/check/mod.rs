@@ -9,7 +9,7 @@ pub(crate) mod solids;
 
 use std::path::Path;
 
-use rulevm_compiler::rule::{RuleInfo, Stage};
+use rulevm_compiler::rule::{RuleInfo, Scope, Stage};
 use rulevm_vm::conformance::Check;
 use rulevm_vm::{Input, ReadError, SchemaMatch, Stopwatch};
 
@@ -95,6 +95,32 @@ impl Rules {
             ..run.timings
         });
         report
+    }
+
+    /// The results of rules on a joint store.
+    pub(crate) fn run_joint(
+        &self,
+        store: &rulevm_vm::Model,
+        selected: &[Selected],
+        options: &Options,
+    ) -> Vec<RuleReport> {
+        let (builds, bodies) =
+            (jobs::build(self, store.schema_id(), selected, options), solids::Bodies::new(options));
+        let results = jobs::run(&builds, store, selected, &bodies.natives, options).results;
+        let is_blind = |(rule, result): (&Selected, &jobs::RuleResult)| {
+            rule.entry.info.scope == Scope::Together
+                && matches!(result, jobs::RuleResult::Ran(code, _) if code.compares_bodies())
+        };
+        let is_blind: Vec<_> = selected.iter().zip(&results).map(is_blind).collect();
+        let apart = is_blind.contains(&true).then(|| bodies.apart(store)).flatten();
+        let describer = Describer::new(store, selected, &results, &bodies, options);
+        let mut rules: Vec<_> =
+            selected.iter().zip(results).map(|(rule, result)| describer.rule(rule, result)).collect();
+        self.add_notes(selected, &mut rules, store, &bodies.natives, options);
+        for (rule, _) in rules.iter_mut().zip(is_blind).filter(|&(_, is_blind)| is_blind) {
+            rule.error = rule.error.take().or_else(|| apart.clone());
+        }
+        rules
     }
 
     fn reader_check(&self, check: Check) -> Selected<'_> {

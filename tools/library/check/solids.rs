@@ -22,6 +22,17 @@ impl Bodies {
         Self { natives: rulevm_stdlib::natives().with(solids.clone()), solids }
     }
 
+    /// Why the models of a joint store cannot meet, if that is so.
+    pub fn apart(&self, store: &Model) -> Option<String> {
+        let ([a, b], metres) = self.solids.apart(store)?;
+        Some(format!(
+            "{} and {} lie {:.0} km apart, so their bodies were never compared; give them one origin or map conversion",
+            a.name,
+            b.name,
+            metres / 1000.0
+        ))
+    }
+
     /// For each finding, where its subject and its site meet.
     pub fn contacts(&self, model: &Model, findings: &[rulevm_vm::Finding]) -> Vec<Option<Contact>> {
         let contact = |finding: &rulevm_vm::Finding| {
@@ -41,7 +52,9 @@ impl Bodies {
 pub(crate) fn unchecked(model: &Model, all: &[rulevm_vm::Unchecked]) -> Vec<Unchecked> {
     let describe = |&rulevm_vm::Unchecked { row, ref reason }: &rulevm_vm::Unchecked| Unchecked {
         instance: model.id(row),
-        entity: model.schema().entity(model.entity(row)).name.to_owned(),
+        entity: model.written_entity(row).to_owned(),
+        model: None,
+        member: model.member_of(row),
         global_id: model.text_named(row, "GlobalId").map(shortened),
         name: model.text_named(row, "Name").map(shortened),
         line: model.line(row),

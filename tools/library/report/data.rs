@@ -116,6 +116,9 @@ pub enum RuleStatus {
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Finding {
+    /// The path of the subject's model where that is not the report's, as for what an earlier revision had.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub model: Option<String>,
     /// The subject's STEP id, or none for a finding about the whole model.
     pub instance: Option<u64>,
     /// The subject's entity.
@@ -163,6 +166,9 @@ pub struct Finding {
     /// Whether a viewer can select the subject.
     #[serde(skip)]
     pub(crate) is_product: bool,
+    /// In a joint store, the member that it is about.
+    #[serde(skip)]
+    pub(crate) member: Option<usize>,
     #[serde(skip)]
     pub(crate) fingerprint: Option<Fingerprint>,
 }
@@ -180,6 +186,11 @@ pub(crate) struct Fingerprint {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Site {
+    /// The path of its model, where that is not the report's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub model: Option<String>,
+    #[serde(skip)]
+    pub(crate) member: Option<usize>,
     /// Its STEP id.
     pub instance: u64,
     /// Its entity.
@@ -284,14 +295,25 @@ impl ModelReport {
         Self { status: ModelStatus::Unreadable, error, ..Self::new(path, None, Vec::new()) }
     }
 
-    pub(crate) fn new(path: &str, schema: Option<&str>, rules: Vec<RuleReport>) -> Self {
-        let status = if rules.iter().any(|rule| rule.severity == Severity::Error && rule.count > 0) {
+    /// Brings the status up to date with the rules.
+    pub(crate) fn judge(&mut self) {
+        if self.status != ModelStatus::Unreadable {
+            self.status = Self::status_of(&self.rules);
+        }
+    }
+
+    fn status_of(rules: &[RuleReport]) -> ModelStatus {
+        if rules.iter().any(|rule| rule.severity == Severity::Error && rule.count > 0) {
             ModelStatus::Invalid
         } else if rules.iter().any(RuleReport::is_unfinished) {
             ModelStatus::Incomplete
         } else {
             ModelStatus::Valid
-        };
+        }
+    }
+
+    pub(crate) fn new(path: &str, schema: Option<&str>, rules: Vec<RuleReport>) -> Self {
+        let status = Self::status_of(&rules);
         Self {
             path: path.to_owned(),
             schema: schema.map(str::to_owned),

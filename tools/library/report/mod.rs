@@ -24,6 +24,7 @@ pub(crate) use notes::shortened;
 pub use notes::{Note, NoteExample};
 pub use solids::{Contact, Unchecked};
 pub use text::TextStyle;
+pub(crate) use wording::counted;
 pub use wording::printable;
 
 /// The version of the JSON report. Adding a field does not change it.

@@ -28,6 +28,11 @@ pub struct Contact {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Unchecked {
+    /// The path of its model, where that is not the report's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub model: Option<String>,
+    #[serde(skip)]
+    pub(crate) member: Option<usize>,
     /// Its STEP id.
     pub instance: u64,
     /// Its entity.

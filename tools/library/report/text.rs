@@ -105,7 +105,7 @@ impl Page<'_> {
     }
 
     fn finding(&mut self, model: &ModelReport, finding: &Finding) -> io::Result<()> {
-        let mut place = model.path.clone();
+        let mut place = finding.model.as_ref().unwrap_or(&model.path).clone();
         for number in [finding.line, finding.column].into_iter().flatten() {
             place += &format!(":{number}");
         }

@@ -46,7 +46,7 @@ pub(super) fn grouped(number: u64) -> String {
 }
 
 /// `1 error`, `2 errors`
-pub(super) fn counted(number: u64, noun: &str) -> String {
+pub(crate) fn counted(number: u64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
 }
 
@@ -79,7 +79,7 @@ impl Finding {
 
     /// What there is to say besides the subject, the message and the help, as labels and values.
     pub(super) fn details(&self) -> Vec<(&'static str, String)> {
-        let site = self.site.as_ref().filter(|site| Some(site.instance) != self.instance);
+        let site = self.site.as_ref().filter(|site| self.is_elsewhere(site));
         let place = |site: &super::Site| {
             let label =
                 instance(site.instance, Some(&site.entity), site.name.as_deref(), site.global_id.as_deref());
@@ -94,6 +94,11 @@ impl Finding {
             ("observed", self.observed.clone()),
         ];
         details.into_iter().filter_map(|(label, value)| Some((label, value?))).collect()
+    }
+
+    /// Whether the site is another instance than the subject. Models reuse ids.
+    pub(crate) fn is_elsewhere(&self, site: &super::Site) -> bool {
+        Some(site.instance) != self.instance || site.model != self.model
     }
 
     /// The subject, the message and the details, on lines of their own.

@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use rulevm_compiler::rule::{Activation, RuleInfo, Severity, Stage};
+use rulevm_compiler::rule::{Activation, RuleInfo, Scope, Severity, Stage};
 use rulevm_compiler::source::{Source, Span};
 use rulevm_compiler::{Bundle, compile, open_bundle};
 use rulevm_vm::Stopwatch;
@@ -216,6 +216,7 @@ fn heading(code: &str, title: &str, stage: Stage) -> RuleInfo {
         stage,
         severity: Severity::Error,
         activation: Activation::On,
+        scope: Scope::Model,
         quiet: false,
         span: Span::default(),
     }

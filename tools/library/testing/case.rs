@@ -10,9 +10,9 @@ use rulevm_compiler::syntax::ast::Name;
 use rulevm_vm::conformance::Check;
 
 use super::draft::Draft;
-use super::format::{Examples, Section};
+use super::format::{Examples, Section, Statement};
 use super::{codes, step};
-use crate::{Model, RuleStatus};
+use crate::{Model, Options, RuleReport, RuleStatus, Rules};
 
 pub struct Case {
     pub verdict: RuleStatus,
@@ -22,10 +22,43 @@ pub struct Case {
     pub rule: Option<Name>,
     /// Parameters with their values.
     pub settings: Vec<(Name, Name)>,
+    /// The newest among its models, which is the one that a rule over all of them sees.
     pub schema: SchemaId,
+    /// At least one is no earlier revision.
+    pub parts: Vec<Part>,
+}
+
+/// One model of a case.
+pub struct Part {
     pub model: Model,
+    pub role: Option<String>,
+    pub is_previous: bool,
     /// The model's text, unless it came from a file.
     pub step: Option<String>,
+}
+
+impl Case {
+    /// The results on each of its models, one after the other.
+    pub fn check(&self, rules: &Rules, mut options: Options) -> Vec<RuleReport> {
+        let (previous, parts): (Vec<_>, Vec<_>) = self.parts.iter().partition(|part| part.is_previous);
+        let models: Vec<_> = parts.iter().map(|part| &part.model).collect();
+        options.roles =
+            parts.iter().filter_map(|part| Some((part.role.clone()?, part.model.name.clone()))).collect();
+        let mut reports = rules.check_together(&models, &options);
+        if let Some(previous) = previous.first() {
+            rules.add_previous(models[0], Ok(&previous.model), &mut reports[0], &options);
+        }
+        for report in reports.iter_mut().filter(|_| models.len() > 1) {
+            for finding in report.rules.iter_mut().flat_map(|rule| &mut rule.findings) {
+                finding.model.get_or_insert_with(|| report.path.clone());
+                finding
+                    .site
+                    .iter_mut()
+                    .for_each(|site| _ = site.model.get_or_insert_with(|| report.path.clone()));
+            }
+        }
+        reports.into_iter().flat_map(|report| report.rules).collect()
+    }
 }
 
 /// The cases of `own`, which may use the bases of `shared` and name files relative to `folder`.
@@ -35,10 +68,7 @@ pub fn cases(own: &Examples, shared: &Examples, folder: &Path) -> Result<Vec<Cas
     let (mut cases, mut errors) = (Vec::new(), Vec::new());
     for section in &own.sections {
         let Some(verdict) = section.verdict else { continue };
-        let mut draft = Draft::default();
-        let applied =
-            [&own.defaults, &section.statements].into_iter().try_for_each(|part| draft.apply(part, &bases));
-        match applied.and_then(|()| case(verdict, section, &draft, folder)) {
+        match case(verdict, section, &own.defaults, &bases, folder) {
             Ok(case) => cases.push(case),
             Err(error) => errors.push(error),
         }
@@ -52,9 +82,44 @@ pub fn cases(own: &Examples, shared: &Examples, folder: &Path) -> Result<Vec<Cas
 fn case(
     verdict: RuleStatus,
     section: &Section,
-    draft: &Draft<'_>,
+    defaults: &[Statement],
+    bases: &[&Section],
     folder: &Path,
 ) -> Result<Case, Diagnostic> {
+    let mut runs: Vec<_> =
+        section.statements.chunk_by(|_, next| !matches!(next, Statement::Model(..))).collect();
+    let common =
+        if let Some([Statement::Model(..), ..]) | None = runs.first() { &[] } else { runs.remove(0) };
+    if !runs.iter().any(|run| matches!(run[0], Statement::Model(_, Some(_)))) {
+        runs.insert(0, &[]);
+    }
+    let (mut parts, mut rule, mut settings) = (Vec::new(), None, Vec::new());
+    for run in runs {
+        let mut draft = Draft::default();
+        [defaults, common, run.get(1..).unwrap_or_default()]
+            .into_iter()
+            .try_for_each(|it| draft.apply(it, bases))?;
+        let (name, role, is_previous) = match run.first() {
+            Some(Statement::Model(_, Some((name, role)))) => (Some(&**name), role.clone(), false),
+            Some(_) => (Some("previous"), None, true),
+            None => (None, None, false),
+        };
+        let (model, step) = model(name, section, &draft, folder)?;
+        parts.push(Part { model, role, is_previous, step });
+        rule = draft.rule.cloned().or(rule);
+        settings.extend(draft.settings.iter().map(|&(name, value)| (name.clone(), value.clone())));
+    }
+    let schema = parts.iter().map(|part| part.model.store.schema_id()).max().unwrap_or(SchemaId::Ifc4);
+    Ok(Case { verdict, name: section.name.clone(), span: section.span, rule, settings, schema, parts })
+}
+
+/// The model, and its text unless it came from a file.
+fn model(
+    name: Option<&str>,
+    section: &Section,
+    draft: &Draft<'_>,
+    folder: &Path,
+) -> Result<(Model, Option<String>), Diagnostic> {
     let span = draft.file.map_or(section.span, |file| file.span);
     let unreadable = |cause: String| Diagnostic::new(codes::EXAMPLE_UNREADABLE, span, cause);
     let (model, step) = match draft.file {
@@ -64,30 +129,23 @@ fn case(
         Some(file) => (Model::open(folder.join(&file.text)), None),
         None => {
             let text = step::write(draft)?;
-            // An example has no file, so the name in its header stands in for one.
-            let named = |model: Model| {
-                let name = model.store.header().text("name").unwrap_or("").to_owned();
-                Model { store: model.store.found_at(&name), ..model }
-            };
-            (Model::from_bytes("example", text.clone().into_bytes()).map(named), Some(text))
+            (Model::from_bytes(name.unwrap_or("example"), text.clone().into_bytes()), Some(text))
         }
     };
-    let model = model.map_err(|error| unreadable(error.to_string()))?;
+    let mut model = model.map_err(|error| unreadable(error.to_string()))?;
+    if let Some(name) = name {
+        model = model.found_at(name);
+        name.clone_into(&mut model.name);
+    } else if step.is_some() {
+        // An example has no file, so the name in its header stands in for one.
+        let name = model.store.header().text("name").unwrap_or("").to_owned();
+        model = model.found_at(&name);
+    }
     // The reader leaves out what it cannot parse, so a slip in a plain record would go unseen.
     let syntax = Check::ALL.iter().copied().filter(|check| check.stage() == Stage::Syntax && step.is_some());
     if let Some(fault) = syntax.flat_map(|check| model.store.faults().listed(check)).next() {
         let error = unreadable(format!("this example is not valid STEP: {}", fault.message));
         return Err(error.help("correct the record, or keep a model that is broken on purpose in a `file`"));
     }
-    let schema = model.store.schema_id();
-    Ok(Case {
-        verdict,
-        name: section.name.clone(),
-        span: section.span,
-        rule: draft.rule.cloned(),
-        settings: draft.settings.iter().map(|&(name, value)| (name.clone(), value.clone())).collect(),
-        schema,
-        model,
-        step,
-    })
+    Ok((model, step))
 }

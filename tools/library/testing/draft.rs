@@ -37,6 +37,11 @@ impl<'a> Draft<'a> {
                 Statement::Rule(code) => self.rule = Some(code),
                 Statement::Set(name, value) => self.settings.push((name, value)),
                 Statement::File(path) => self.file = Some(path),
+                Statement::Model(span, _) => {
+                    let message =
+                        "only a case can have several models, not a base or the lines above the cases";
+                    return Err(Diagnostic::new(codes::EXAMPLE_SYNTAX, *span, message));
+                }
                 Statement::Header(field, value) => self.header.push((field, value)),
                 Statement::Record(None, call) => self.unnumbered.push(call),
                 Statement::Record(Some(id), call) => {

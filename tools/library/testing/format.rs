@@ -31,6 +31,8 @@ pub enum Statement {
     /// A parameter and its value.
     Set(Name, Name),
     File(Name),
+    /// Starts one of the several models of a case: its name and role, or none for the earlier revision.
+    Model(Span, Option<(String, Option<String>)>),
     Header(Name, Value),
     Record(Option<u64>, Call),
     Change(Id, Name, Value),
@@ -200,6 +202,16 @@ impl<'a> Parser<'a> {
                 Statement::Set(name, self.line())
             }
             "file" => Statement::File(self.line()),
+            "model" => {
+                let line = self.line().text;
+                let (name, role) =
+                    line.split_once(" as ").map_or((&*line, None), |(name, role)| (name, Some(role)));
+                if name.is_empty() {
+                    return Err(self.expected("the model's name"));
+                }
+                Statement::Model(word.span, Some((name.trim().into(), role.map(|role| role.trim().into()))))
+            }
+            "previous" => Statement::Model(word.span, None),
             "remove" => Statement::Remove(self.id()?),
             "header" => {
                 let field = self.word("a header field")?;

@@ -40,8 +40,10 @@ pub(super) fn describe(finding: &Finding) -> String {
         (Some(id), Some(entity)) => format!("#{id} {entity}"),
         _ => "model".to_owned(),
     };
-    if let Some(site) = finding.site.as_ref().filter(|site| Some(site.instance) != finding.instance) {
+    line.extend(finding.model.iter().map(|model| format!(" of {model}")));
+    if let Some(site) = finding.site.as_ref().filter(|site| finding.is_elsewhere(site)) {
         let _ = write!(line, " at #{} {}", site.instance, site.entity);
+        line.extend(site.model.iter().map(|model| format!(" of {model}")));
     }
     let _ = write!(line, " {}: {}", finding.constraint.as_ref().unwrap_or(&finding.outcome), finding.message);
     if let Some(contact) = finding.contact {

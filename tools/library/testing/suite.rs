@@ -111,7 +111,8 @@ impl<'a> Suite<'a> {
 
     /// The name and STEP text of each case that is written inline.
     pub fn models(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.cases.iter().filter_map(|case| Some((&*case.name, case.step.as_deref()?)))
+        let parts = self.cases.iter().flat_map(|case| case.parts.iter().map(move |part| (case, part)));
+        parts.filter_map(|(case, part)| Some((&*case.name, part.step.as_deref()?)))
     }
 
     /// Runs every case. `options` sets the engine; the rules to run are the file's.
@@ -144,7 +145,9 @@ impl<'a> Suite<'a> {
     pub fn effect(&self, mutation: &Mutation, unchanged: &Outcome) -> Effect {
         let mut sources = self.sources.clone();
         sources[0].text = mutation.apply(&sources[0].text);
-        let is_used = |schema: &SchemaId| self.cases.iter().any(|case| case.schema == *schema);
+        let is_used = |schema: &SchemaId| {
+            self.cases.iter().flat_map(|case| &case.parts).any(|part| part.model.store.schema_id() == *schema)
+        };
         let schemas = SchemaId::ALL.into_iter().filter(is_used).collect();
         let Ok(reports) = self.reports(sources, schemas, &Options::default(), false) else {
             return Effect::Rejected;
@@ -187,7 +190,7 @@ impl<'a> Suite<'a> {
             self.apply_settings(case, &rules, &mut options)?;
             options.select = chosen.iter().map(|rule| versioned(rule)).collect();
             options.stages = chosen.iter().map(|rule| rule.stage).collect();
-            let mut reports = rules.check(&case.model, &options).rules;
+            let mut reports = case.check(&rules, options);
             reports.retain(|report| {
                 chosen.iter().any(|rule| rule.code == report.code && rule.version == report.version)
             });

@@ -9,7 +9,7 @@ use super::{ReadError, workers};
 use crate::store::rows::Rows;
 use crate::store::{Column, memory};
 
-const MAX_ROWS: u64 = u32::MAX as u64 - 1;
+pub(crate) const MAX_ROWS: u64 = u32::MAX as u64 - 1;
 
 pub(super) fn rows(survey: &Survey, schema: &Schema) -> Result<Rows, ReadError> {
     let entities = schema.entities().len();
@@ -42,7 +42,7 @@ pub(super) fn rows(survey: &Survey, schema: &Schema) -> Result<Rows, ReadError> 
 }
 
 /// The columns, and how many cells they have together.
-pub(super) fn columns(rows: &Rows, schema: &Schema) -> (Vec<Column>, usize) {
+pub(crate) fn columns(rows: &Rows, schema: &Schema) -> (Vec<Column>, usize) {
     let mut cells = 0;
     let columns = schema.attributes().iter().map(|attribute| {
         let column = Column { rows: rows.range(schema.subtype_range(attribute.owner)), start: cells };

@@ -8,7 +8,7 @@ mod error;
 mod format;
 mod grammar;
 mod header;
-mod layout;
+pub(crate) mod layout;
 mod lexer;
 mod memo;
 mod numbers;
@@ -137,6 +137,7 @@ fn read(mut input: Box<dyn Input>, options: &ReadOptions, chunk_size: usize) -> 
         texts,
         faults,
         lines,
+        joint: None,
     };
     if options.check_schema {
         let found = conformance::check_population(&model, options.max_faults);

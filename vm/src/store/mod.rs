@@ -41,6 +41,7 @@ pub struct Model {
     pub(crate) texts: Texts,
     pub(crate) faults: Faults,
     pub(crate) lines: Lines,
+    pub(crate) joint: Option<crate::joint::Joint>,
 }
 
 /// The rows that have an attribute, and where their cells start.
@@ -73,8 +74,9 @@ impl Model {
         self.input.bytes()
     }
 
+    /// The size of the file, or of all those that it is joined from.
     pub fn byte_len(&self) -> usize {
-        self.bytes().len()
+        self.bytes().len() + self.members().iter().map(|member| member.model.byte_len()).sum::<usize>()
     }
 
     pub fn row_count(&self) -> u32 {
@@ -115,9 +117,10 @@ impl Model {
         self.rows.find(id)
     }
 
-    /// Where the row's record starts in [`Model::bytes`].
+    /// Where the row's record starts in the [bytes](Model::bytes) of its [source](Model::source).
     pub fn offset(&self, row: Row) -> usize {
-        self.rows.offsets[row as usize] as usize
+        let (model, row) = self.source(row);
+        model.rows.offsets[row as usize] as usize
     }
 
     /// The first row that has the attribute, and a value for it and each later row that has it.
@@ -235,7 +238,7 @@ impl Model {
 
     /// The line that a row's record starts on.
     pub fn line(&self, row: Row) -> u64 {
-        self.position(self.offset(row)).line
+        self.source(row).0.position(self.offset(row)).line
     }
 
     /// A printable piece of the line around an offset.

@@ -28,15 +28,20 @@ pub(crate) struct Rows {
 impl Rows {
     /// Takes rows that are grouped by entity, and in the order of the file within each entity.
     pub fn new(starts: Vec<Row>, ids: Vec<u64>, offsets: Vec<u64>, highest_id: u64) -> Rows {
+        let mut rows = Rows { offsets, ..Rows::unindexed(starts, ids) };
+        rows.sort();
+        rows.index(highest_id);
+        rows
+    }
+
+    /// Rows as they are given, with no place in a file and no way to find one by its id.
+    pub fn unindexed(starts: Vec<Row>, ids: Vec<u64>) -> Rows {
         let mut entities = memory::with_capacity(ids.len());
         for (entity, &end) in (0..).zip(&starts[1..]) {
             entities.resize(end as usize, entity);
         }
         let (dense, sparse) = (Vec::new(), HashMap::default());
-        let mut rows = Rows { starts, entities, ids, offsets, dense, sparse, has_duplicates: false };
-        rows.sort();
-        rows.index(highest_id);
-        rows
+        Rows { starts, entities, ids, offsets: Vec::new(), dense, sparse, has_duplicates: false }
     }
 
     #[inline]
