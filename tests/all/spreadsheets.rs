@@ -99,6 +99,9 @@ fn the_same_schedule_in_each_form_gives_the_same_findings() {
             .into(),
         PLAIN.replace("\nA102", "\nRoom Number,Name,Area (m2),Seats\nA102").into(),
         PLAIN.replace("007", "\"=\"\"007\"\"\"").replace(",Büro,", ", Büro\u{A0},").into(),
+        PLAIN.replace("Area (m2)", "AREA (M2)").replace("12.5", "１２．５").into(),
+        format!("{}Grand total: 3,,1255,5", PLAIN.replace(" (m2),Seats", ",Seats\n,,m2,-\n---,---,---,---"))
+            .into(),
         german.into(),
         format!("sep=;\r\nSchedule;;;\r\n{german}").into(),
         tabs.into(),
@@ -140,6 +143,7 @@ fn what_is_ambiguous_is_refused_by_its_cell() {
             "cell B1 holds \"NAME\", which names the field `name`, as A1 does",
         ),
         (refusal(RULE, ""), "it is empty"),
+        (refusal(RULE, PLAIN.replace("Area", "Size")), "there is no field `area`"),
         (refusal(RULE, b"\xD0\xCF\x11\xE0"), "old XLS file"),
         (refusal(RULE, b"PK\x03\x04"), "is damaged"),
         (refusal(RULE, workbook(&[("A", CELLS), ("B", CELLS)])), "it has the worksheets \"A\", \"B\""),

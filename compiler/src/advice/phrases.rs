@@ -53,14 +53,14 @@ pub const HABITS: &[Habit] = &[
     // Selecting.
     (ANY, r"(Ifc\w+)(?:,| or| and| \+) (Ifc\w+)\b", Some("$1 | $2"), "join entities with `|`: `{}`"),
     (ANY, r"(?m)(^[ \t]*|\{ )(?:given|for(?: each)?|foreach) ([a-z]\w*) in ([\w.]+):?", Some("${1}given $2: $3"), "write `given $2: $3`"),
-    (ANY, r"given (Ifc\w+) (?:as )?(door|wall|window|slab|space|room|beam|column|stair|element|[a-z])\b", Some("given $2: $1"), "the name comes first: `{}`"),
+    (ANY, r"(?m)given (Ifc\w+) (?:as )?(door|wall|window|slab|space|room|beam|column|stair|element|[a-z])([ \t\r]*$| then\b| where\b)", Some("given $2: $1$3"), "the name comes first: `given $2: $1`"),
     (ANY, r"(?i)\bselect .*\bfrom (\w+)", None, "a rule is no query: write `given $1`, then `where …` to narrow it and `then …` for what must hold"),
     (SYNTAX, r"\bunless\b", Some("where not"), "write `where not …`"),
     (SYNTAX, r"(?m)^([ \t]*)(?:when|if|filter)\b", Some("${1}where"), "filter with `where CONDITION`, or write `then A implies B`"),
     (SYNTAX, r"\b(?:message|otherwise|error|report|print):? (\x22)", Some("else $1"), "a check's message follows `else`"),
     (ANY, r"(?m)^([ \t]*)(?:var |set |const )?([a-z]\w*) = ", Some("${1}let $2 = "), "name a value with `let`: `let $2 = …`"),
     (ANY, r#"\bf(")"#, Some("$1"), "every text inserts `{…}`; leave out the `f`"),
-    (ANY, r"(?m)--( [A-Za-z][^\r\n]*)", Some("//$1"), "a comment starts with `//`"),
+    (ANY, r"(?m)\S+ +--( [A-Za-z][^\r\n]*)", None, "a comment starts with `//`"),
     (SYNTAX, r"\b(then|where) =", Some("$1 "), "a condition does not start with `=`"),
     (SYNTAX, r"(\w\([^();]*);([^()]*\))", None, "separate arguments with commas"),
 

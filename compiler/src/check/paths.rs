@@ -115,7 +115,9 @@ impl<'a> Checker<'a, '_> {
             };
             return scope.narrow(self.through_lists(base, read));
         }
-        if !self.is_function(&name.text, scope) {
+        if !self.is_function(&name.text, scope)
+            || !fields.is_empty() && self.cannot_take(name, &base.of, scope)
+        {
             let attributes =
                 innermost.entities().map_or_else(Vec::new, |entities| self.members.names_of(entities));
             let attribute = attributes.iter().find(|attribute| attribute.eq_ignore_ascii_case(&name.text));
@@ -136,6 +138,22 @@ impl<'a> Checker<'a, '_> {
             }
         }
         self.call(name, vec![super::calls::Argument::Checked(base, span)], span.to(name.span), scope)
+    }
+
+    /// Whether every function of this name is declared for something else, so that a field was meant.
+    fn cannot_take(&mut self, name: &Name, argument: &Type, scope: &Scope<'a>) -> bool {
+        let items = self.modules.find(scope.file, &name.text);
+        let refuses = |item: &&'a crate::syntax::ast::Item| match &item.kind {
+            ItemKind::Function(function)
+                if function.parameters.len() == 1 && !super::calls::takes_function(function) =>
+            {
+                let wanted =
+                    self.signature(item, function).parameters[0].substitute(&Vec::new(), |_| Type::Never);
+                !wanted.accepts(argument)
+            }
+            _ => false,
+        };
+        scope.function(&name.text).is_none() && !items.is_empty() && items.iter().all(refuses)
     }
 
     /// Applies `read` to a single value, or to each element of a list, dropping absent results and flattening.

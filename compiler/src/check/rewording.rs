@@ -14,12 +14,15 @@ use crate::wording::{END, MIDDLE, START};
 impl<'a> Checker<'a, '_> {
     /// `plain` is the plain reading, which stored baselines and snapshots know.
     pub fn reworded(&mut self, side: Side, condition: &'a ast::Expr, plain: Expr, scope: &Scope<'a>) -> Expr {
+        let counted = self.expressions;
         let better = match &condition.kind {
             ExprKind::Binary { operator, left, right } if relation(*operator).is_some() => self
                 .turned_round(side, *operator, left, right, scope)
                 .or_else(|| self.among_instances(side, *operator, right)),
             _ => self.of_whole_entity(side, condition, scope),
         };
+        // Looking again must not take a rule past the limit on its size.
+        self.expressions = counted;
         match better {
             None => plain,
             Some(better) if self.units.is_on => better,
@@ -32,7 +35,9 @@ impl<'a> Checker<'a, '_> {
 
     /// The shown number with all its digits, if it would otherwise look like the other, which it is not.
     pub fn told_apart(&mut self, shown: Expr, sides: [&'a ast::Expr; 2], scope: &Scope<'a>) -> Expr {
+        let counted = self.expressions;
         let [value, other] = sides.map(|side| self.expression(side, scope));
+        self.expressions = counted;
         let may_be_real = |side: &Typed| {
             (side.of.is_number() || matches!(side.of, Type::Value(_)))
                 && !matches!(side.expr, Expr::Unary(Unary::Length, _))

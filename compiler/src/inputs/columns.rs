@@ -81,7 +81,9 @@ impl Body<'_> {
 
     pub fn guess(&self, column: &Column, is_first: bool) -> Kind {
         let cells = || self.filled(column).map(|(_, cell)| cell);
-        if let Some(unit) = &column.unit {
+        // `Type (A)` is no column of amperes.
+        let has_numbers = cells().next().is_none() || cells().any(|cell| Reading::of(cell).is_some());
+        if let Some(unit) = column.unit.as_ref().filter(|unit| has_numbers || unit.symbol.len() > 1) {
             return Kind::Amount(unit.clone());
         }
         if cells().all(|cell| ["true", "false"].contains(&&*cell.to_lowercase())) {

@@ -1,12 +1,16 @@
 //! Finds the row of a spreadsheet that names its columns, and makes the names of fields from it.
 
 use super::grid::{Grid, Row, letters};
+use super::numbers::narrow;
 use crate::FastSet;
 use crate::diagnostic::Diagnostic;
 use crate::units::{Unit, split_heading};
 
 /// How far down the heading may be, not counting empty rows.
 const MOST_TITLE_ROWS: usize = 30;
+
+const TOTALS: [&str; 9] =
+    ["total", "totals", "subtotal", "grand total", "sum", "summe", "gesamt", "totaal", "totale"];
 
 pub struct Column {
     pub position: usize,
@@ -37,11 +41,32 @@ pub fn find(grid: &Grid, read: &FastSet<&str>) -> Option<usize> {
     Some(best.map_or(first_wide, |(position, _)| position))
 }
 
+/// Whether a row has only the units of the columns above it, or only dashes.
+pub fn has_only_units(row: &Row, heading: &Row) -> bool {
+    // An entry has something in its first column, and a type called `A` is no ampere.
+    let first = heading.filled().next().map_or("", |(column, _)| row.cell(column));
+    is_dashes(first) && row.filled().all(|(_, cell)| is_dashes(cell) || Unit::parse_freely(cell).is_some())
+}
+
+/// Whether a row holds no entry: it is a line, a total, or the heading again, as on each page of a print.
+pub fn is_filler(row: &Row, heading: &Row) -> bool {
+    let label = row.filled().next().and_then(|(_, cell)| cell.split(':').next()).unwrap_or_default();
+    TOTALS.contains(&label.trim().to_lowercase().as_str())
+        || row.filled().all(|(_, cell)| is_dashes(cell))
+        || row.filled().eq(heading.filled())
+}
+
+fn is_dashes(cell: &str) -> bool {
+    cell.chars().all(|c| matches!(c, '-' | '–' | '=' | ':'))
+}
+
 /// The named columns. One with a unit, such as `Area (m2)`, is also there as a plain `area_m2` if that is read.
-pub fn columns(heading: &Row, read: &FastSet<&str>) -> Result<Vec<Column>, Diagnostic> {
+pub fn columns(heading: &Row, units: Option<&Row>, read: &FastSet<&str>) -> Result<Vec<Column>, Diagnostic> {
     let mut columns: Vec<Column> = Vec::new();
     for (position, cell) in heading.filled() {
+        let cell = &narrow(cell);
         let (name, unit) = split_heading(cell);
+        let unit = unit.or_else(|| Unit::parse_freely(units?.cell(position)));
         let (mut field, whole) = (field_name(name), field_name(cell));
         if !field.starts_with(|c: char| c.is_ascii_lowercase()) {
             let rest = if field.is_empty() { letters(position).to_lowercase() } else { field };

@@ -18,6 +18,7 @@ pub enum Mark {
 impl Reading {
     /// Nothing for a cell that is no number, which includes a code such as `007`.
     pub fn of(cell: &str) -> Option<Reading> {
+        let cell = &*narrow(cell);
         let (sign, rest) = match cell.strip_prefix(['-', '−', '–']) {
             Some(rest) => (-1.0, rest),
             None => (1.0, cell),
@@ -53,6 +54,12 @@ impl Reading {
     pub fn with(&self, mark: Mark) -> Option<f64> {
         if mark == Mark::Point { self.with_point } else { self.with_comma }
     }
+}
+
+/// With ASCII for the full-width digits and signs of East Asian keyboards.
+pub fn narrow(text: &str) -> String {
+    let ascii = |c: char| ('！'..='～').contains(&c).then(|| char::from((u32::from(c) - 0xFEE0) as u8));
+    text.chars().map(|c| ascii(c).unwrap_or(c)).collect()
 }
 
 fn is_spacer(c: char) -> bool {
@@ -97,6 +104,7 @@ mod tests {
             ("1 234,5 m²", None, Some(1234.5)),
             ("1'234.5", Some(1234.5), None),
             (".5", Some(0.5), None),
+            ("１２．５", Some(12.5), None),
             ("1,5E+03", None, Some(1500.0)),
         ];
         for (cell, with_point, with_comma) in cases {

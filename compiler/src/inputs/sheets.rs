@@ -86,10 +86,10 @@ fn fill(
     mixed: &mut Vec<(String, String)>,
 ) -> Result<Table, Diagnostic> {
     let (heading, below) = (&grid.rows[heading], &grid.rows[heading + 1..]);
-    let mut columns = heading::columns(heading, read)?;
-    // Printed schedules repeat the heading on each page.
-    let is_heading = |row: &Row| row.filled().eq(heading.filled());
-    let rows: Vec<&Row> = below.iter().filter(|row| !is_heading(row)).collect();
+    let units = below.first().filter(|row| heading::has_only_units(row, heading));
+    let mut columns = heading::columns(heading, units, read)?;
+    let below = below.iter().skip(usize::from(units.is_some()));
+    let rows: Vec<&Row> = below.filter(|row| !heading::is_filler(row, heading)).collect();
     if rows.len() * columns.len() > MOST_CELLS {
         return Err(too_many_cells(heading.span));
     }

@@ -91,6 +91,16 @@ pub fn parse_amount(text: &str) -> Option<(f64, Unit)> {
     Some((number.parse().ok().filter(|n: &f64| n.is_finite())?, Unit::parse_freely(unit.trim())?))
 }
 
+/// Headings are often in capitals, as in `AREA (M2)`.
+fn in_any_case(text: &str) -> Option<Unit> {
+    let listed = || symbols::names().find(|name| name.eq_ignore_ascii_case(text)).and_then(Unit::parse);
+    let combined = || Unit::parse_freely(&text.replace('M', "m").replace("KN", "kN"));
+    Unit::parse_freely(text)
+        .or_else(|| Unit::parse_freely(&text.to_lowercase()))
+        .or_else(listed)
+        .or_else(combined)
+}
+
 /// The amount in SI units that a text spells, with a unit or without.
 pub fn spelled_amount(text: &str) -> Option<f64> {
     parse_amount(text).map(|(amount, unit)| unit.to_si(amount)).or_else(|| text.parse().ok())
@@ -100,9 +110,9 @@ pub fn spelled_amount(text: &str) -> Option<f64> {
 pub fn split_heading(heading: &str) -> (&str, Option<Unit>) {
     let split = |open: char, close: char| {
         let inside = heading.strip_suffix(close)?;
-        inside.match_indices(open).find_map(|(at, _)| {
-            Some((inside[..at].trim_end(), Some(Unit::parse_freely(inside[at + 1..].trim())?)))
-        })
+        inside
+            .match_indices(open)
+            .find_map(|(at, _)| Some((inside[..at].trim_end(), Some(in_any_case(inside[at + 1..].trim())?))))
     };
     split('[', ']').or_else(|| split('(', ')')).unwrap_or((heading, None))
 }

@@ -48,7 +48,11 @@ impl Rules {
     fn new(text: &str) -> Rules {
         let sources = with_library(text);
         let options = Options { schemas: vec![SchemaId::Ifc4], ..Options::default() };
-        let compiled = compile(&sources, &options);
+        // The library compiles on its workers, whose stacks are larger than a test's.
+        let compiled = std::thread::scope(|scope| {
+            let worker = std::thread::Builder::new().stack_size(32 << 20);
+            worker.spawn_scoped(scope, || compile(&sources, &options)).unwrap().join().unwrap()
+        });
         Rules(
             compiled
                 .unwrap_or_else(|errors| panic!("{}", diagnostic::render(&errors, &sources, false)))

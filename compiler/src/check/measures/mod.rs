@@ -24,7 +24,7 @@ use crate::FastMap;
 use crate::diagnostic::Code;
 use crate::plan::{Constant, Expr};
 use crate::source::Span;
-use crate::syntax::ast::ItemKind;
+use crate::syntax::ast::{Item, ItemKind};
 use crate::units::{Dimension, Unit};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -273,7 +273,10 @@ impl<'a> Checker<'a, '_> {
 
     /// Calls a function of the standard library, whatever the rule's file calls by that name.
     pub fn library(&mut self, name: &str, arguments: Vec<Expr>) -> Expr {
-        let found = self.modules.in_prelude(name).find_map(|item| match &item.kind {
+        let is_meant = |item: &&Item| {
+            !item.private || self.modules.sources[item.span.file as usize].module() == "measures"
+        };
+        let found = self.modules.in_prelude(name).filter(is_meant).find_map(|item| match &item.kind {
             ItemKind::Function(function) if function.parameters.len() == arguments.len() => {
                 Some((item, function))
             }
