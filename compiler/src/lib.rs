@@ -4,11 +4,13 @@
 //! any release: programs use the `rulevm` crate.
 
 mod advice;
+pub mod alphabet;
 mod bundle;
 pub mod bytecode;
 pub mod check;
 mod compile;
 pub mod diagnostic;
+pub mod encoding;
 pub mod ids;
 pub mod inputs;
 mod lower;

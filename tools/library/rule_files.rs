@@ -67,11 +67,7 @@ fn read_source(path: &Path) -> Result<Source, SourceError> {
 
 /// The rule file of this name and content.
 pub fn decode_source(path: &Path, bytes: Vec<u8>) -> Result<Source, SourceError> {
-    let text = String::from_utf8(bytes).map_err(|error| {
-        let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
-        let line = valid.iter().filter(|&&byte| byte == b'\n').count() + 1;
-        let cause = io::Error::other(format!("line {line} is not UTF-8; save the file with that encoding"));
-        SourceError { path: path.to_owned(), cause }
-    })?;
+    let text = rulevm_compiler::encoding::decode_unicode(&bytes)
+        .map_err(|cause| SourceError { path: path.to_owned(), cause: io::Error::other(cause) })?;
     Ok(Source::new(path.to_string_lossy().replace(MAIN_SEPARATOR, "/"), text))
 }

@@ -2,14 +2,20 @@
 
 use std::io::{self, Cursor, Read};
 
-use flate2::bufread::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 use zip::ZipArchive;
 use zip::result::ZipError;
 
 use super::InputError;
 
 pub(super) fn gunzip(packed: &[u8], limit: u64) -> Result<Vec<u8>, InputError> {
-    read_limited(MultiGzDecoder::new(packed), limit)
+    let (mut rest, mut bytes) = (packed, Vec::new());
+    // A file can have several members, and tapes and some transfers pad the last with zeros.
+    while let Some(start) = rest.iter().position(|&byte| byte != 0) {
+        rest = &rest[start..];
+        bytes = read_limited(GzDecoder::new(&mut rest), bytes, limit)?;
+    }
+    Ok(bytes)
 }
 
 pub(super) fn unzip(packed: &[u8], limit: u64) -> Result<Vec<u8>, InputError> {
@@ -28,13 +34,15 @@ pub(super) fn unzip(packed: &[u8], limit: u64) -> Result<Vec<u8>, InputError> {
     if entry.size() > limit {
         return Err(InputError::TooLarge(limit));
     }
-    read_limited(entry, limit)
+    read_limited(entry, Vec::new(), limit)
 }
 
 /// The only `.ifc` file, or else the only file, which the reader will name if it is no model.
 fn choose<'a>(names: impl Iterator<Item = &'a str>) -> Result<String, InputError> {
-    let is_resource_fork = |name: &str| name.starts_with("__MACOSX/") || name.starts_with("._");
-    let files: Vec<_> = names.filter(|name| !name.ends_with('/') && !is_resource_fork(name)).collect();
+    let is_resource_fork =
+        |name: &str| name.split(['/', '\\']).any(|part| part == "__MACOSX" || part.starts_with("._"));
+    let files: Vec<_> =
+        names.filter(|name| !name.ends_with(['/', '\\']) && !is_resource_fork(name)).collect();
     let models: Vec<_> = files.iter().filter(|name| name.to_ascii_lowercase().ends_with(".ifc")).collect();
     match (&models[..], &files[..]) {
         (&[name], _) | ([], [name]) => Ok((*name).to_owned()),
@@ -46,13 +54,14 @@ fn choose<'a>(names: impl Iterator<Item = &'a str>) -> Result<String, InputError
     }
 }
 
-/// The size that an archive states is not trusted.
-fn read_limited(reader: impl Read, limit: u64) -> Result<Vec<u8>, InputError> {
-    let mut bytes = Vec::new();
-    reader.take(limit.saturating_add(1)).read_to_end(&mut bytes).map_err(|error| match error.kind() {
-        io::ErrorKind::UnexpectedEof => InputError::Truncated,
-        io::ErrorKind::OutOfMemory => InputError::Io(error),
-        _ => InputError::Damaged(error.to_string()),
+/// Adds to `bytes`. The size that an archive states is not trusted.
+fn read_limited(reader: impl Read, mut bytes: Vec<u8>, limit: u64) -> Result<Vec<u8>, InputError> {
+    reader.take((limit - bytes.len() as u64).saturating_add(1)).read_to_end(&mut bytes).map_err(|error| {
+        match error.kind() {
+            io::ErrorKind::UnexpectedEof => InputError::Truncated,
+            io::ErrorKind::OutOfMemory => InputError::Io(error),
+            _ => InputError::Damaged(error.to_string()),
+        }
     })?;
     if bytes.len() as u64 > limit { Err(InputError::TooLarge(limit)) } else { Ok(bytes) }
 }

@@ -46,9 +46,18 @@ fn raw_zip(method: u16, compressed: &[u8], content: &[u8], size: u32) -> Vec<u8>
 fn archives_give_their_model() {
     let with_others = zip(&[("__MACOSX/._a.ifc", b"fork"), ("notes.txt", b"x"), ("b/Wände.IFC", MODEL)]);
     let in_two_members = [gzip(&MODEL[..9]), gzip(&MODEL[9..])].concat();
-    for packed in
-        [zip(&[("a.ifc", MODEL)]), zip(&[("model", MODEL)]), with_others, gzip(MODEL), in_two_members]
-    {
+    let with_forks =
+        zip(&[("b/a.ifc", MODEL), ("b/._a.ifc", b"fork"), (r"c\._a.ifc", b""), ("b/__MACOSX/a.ifc", b"")]);
+    let padded = [gzip(MODEL), vec![0; 500]].concat();
+    for packed in [
+        zip(&[("a.ifc", MODEL)]),
+        zip(&[("model", MODEL)]),
+        with_others,
+        with_forks,
+        gzip(MODEL),
+        in_two_members,
+        padded,
+    ] {
         assert_eq!(unpacked(&packed, 1000).unwrap(), MODEL);
     }
 }
@@ -84,6 +93,7 @@ fn faulty_archives_are_named() {
         (&zip(&[("a.ifc", MODEL), ("b.ifc", MODEL)]), "several .ifc files (a.ifc, b.ifc)"),
         (&whole_zip[..whole_zip.len() / 2], "truncated"),
         (&whole_gzip[..whole_gzip.len() / 2], "truncated"),
+        (&[&whole_gzip[..], b"\0\0 and something else"].concat(), "damaged"),
         (&raw_zip(0, MODEL, b"another checksum", MODEL.len() as u32), "damaged"),
     ] {
         let error = unpacked(packed, 1000).unwrap_err();

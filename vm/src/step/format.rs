@@ -53,6 +53,10 @@ pub(super) fn recognise(bytes: &[u8]) -> Result<(), ReadError> {
     if bytes.trim_ascii_start().is_empty() {
         return Err(ReadError::Empty);
     }
+    // This comes first, since the model inside would pass for one with a damaged start.
+    if let Some(b"ustar\0" | b"ustar ") = bytes.get(257..263).filter(|_| bytes[..100].contains(&0)) {
+        return Err(ReadError::Foreign { format: "a tar archive (.tar or .tar.gz)", help: UNPACK });
+    }
     let bytes = &bytes[after_trivia(bytes, 0)..];
     let mut start = bytes[..bytes.len().min(4096)].to_ascii_lowercase();
     start.retain(|byte| !matches!(byte, b'\n' | b'\r'));

@@ -4,6 +4,7 @@
 //! everywhere, even inside a token, as the standard says.
 
 use super::charset::Charset;
+use super::strings::after_line_breaks;
 use super::{ReadOptions, numbers, strings};
 use crate::conformance::{Check, Fault, Faults};
 
@@ -65,8 +66,16 @@ pub(super) fn after_trivia(bytes: &[u8], mut at: usize) -> usize {
 
 #[inline(never)]
 pub(super) fn after_comment(bytes: &[u8], at: usize) -> Option<usize> {
-    let body = bytes[at..].strip_prefix(b"/*")?;
-    memchr::memmem::find(body, b"*/").map(|length| at + length + 4)
+    let body = comment_body(bytes, at)?;
+    let mut after_stars =
+        memchr::memchr_iter(b'*', &bytes[body..]).map(|star| after_line_breaks(bytes, body + star + 1));
+    after_stars.find(|&next| bytes.get(next) == Some(&b'/')).map(|slash| slash + 1)
+}
+
+/// The position after the `/*` at `at`, if a comment starts there.
+pub(super) fn comment_body(bytes: &[u8], at: usize) -> Option<usize> {
+    let star = after_line_breaks(bytes, at + 1);
+    (bytes.get(at) == Some(&b'/') && bytes.get(star) == Some(&b'*')).then_some(star + 1)
 }
 
 /// A piece of the file, short and printable enough for a message.
@@ -141,9 +150,10 @@ impl<'a> Lexer<'a> {
         };
         let flaws = strings::decode(&self.bytes[self.at + 1..end - 1], self.charset, &mut self.text);
         self.at = end;
-        if let Some(encoding) = flaws.raw_encoding {
+        if let Some(page) = flaws.raw_encoding {
             let observed = quote(self.text.as_bytes());
             self.report(Check::Encoding, || {
+                let encoding = page.map_or_else(|| "UTF-8".to_owned(), |page| page.name());
                 Fault::new(format!("a string holds characters outside ASCII, which were read as {encoding}"))
                     .observed(observed)
             });
@@ -159,6 +169,14 @@ impl<'a> Lexer<'a> {
                 Fault::new("a backslash in a string starts no valid escape")
                     .observed(quote(escape.as_bytes()))
                     .help("Write a backslash as \\\\, and end a run of \\X2\\ with \\X0\\.")
+            });
+        }
+        if let Some(escape) = flaws.lower_case_escape {
+            self.report(Check::Encoding, || {
+                Fault::new("an escape in a string has lower-case hexadecimal digits")
+                    .expected(escape.to_ascii_uppercase())
+                    .observed(escape)
+                    .help("Write the digits A to F in upper case.")
             });
         }
         Token::Text

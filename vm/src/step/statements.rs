@@ -1,6 +1,6 @@
 //! Finds where a statement ends without parsing it, and where to go on after a broken one.
 
-use super::lexer::after_comment;
+use super::lexer::{after_comment, comment_body};
 use super::{numbers, search, strings};
 
 /// The position after the statement that `from` is in; always beyond `from`, unless the file ends there.
@@ -26,9 +26,14 @@ fn step_over(bytes: &[u8], from: usize, at: usize) -> Result<usize, usize> {
     match bytes[at] {
         // A stray quote turns the rest of the file inside out. It shows in what follows the supposed string.
         b'\'' => strings::end(bytes, at)
-            .filter(|&end| matches!(bytes[end..].trim_ascii_start(), [b',' | b')', ..] | [b'/', b'*', ..]))
+            .filter(|&end| {
+                matches!(
+                    bytes[end..].trim_ascii_start(),
+                    [b',' | b')', ..] | [b'/', b'*' | b'\n' | b'\r', ..]
+                )
+            })
             .ok_or_else(|| recover(bytes, at)),
-        b'/' if bytes[at..].starts_with(b"/*") => after_comment(bytes, at).ok_or(bytes.len()),
+        b'/' if comment_body(bytes, at).is_some() => after_comment(bytes, at).ok_or(bytes.len()),
         b'\\' => Err(recover(bytes, at)),
         // `#12=` starts the next record, so this one lacks its semicolon.
         b'=' => {

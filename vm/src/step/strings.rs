@@ -1,6 +1,7 @@
 //! Finds the end of a STEP string and decodes its escapes.
 
 use encoding_rs::Encoding;
+use rulevm_compiler::encoding::CodePage;
 
 use super::charset::Charset;
 use super::search;
@@ -8,14 +9,16 @@ use super::search;
 /// What the standard forbids in a string. Each is read as well as it can be.
 #[derive(Default, PartialEq)]
 pub(super) struct Flaws {
-    /// The encoding that bytes outside ASCII were read in.
-    pub raw_encoding: Option<&'static str>,
+    /// The code page that bytes outside ASCII were read in, or none for UTF-8.
+    pub raw_encoding: Option<Option<CodePage>>,
     pub control_character: Option<char>,
     /// The start of the first malformed escape.
     pub bad_escape: Option<String>,
+    /// The start of the first escape with a small letter among its hexadecimal digits.
+    pub lower_case_escape: Option<String>,
 }
 
-fn after_line_breaks(bytes: &[u8], mut at: usize) -> usize {
+pub(super) fn after_line_breaks(bytes: &[u8], mut at: usize) -> usize {
     while matches!(bytes.get(at), Some(b'\n' | b'\r')) {
         at += 1;
     }
@@ -76,7 +79,7 @@ pub(super) fn decode(raw: &[u8], charset: &Charset, text: &mut String) -> Flaws 
         flaws.control_character =
             raw.iter().find(|byte| byte.is_ascii_control()).map(|&byte| char::from(byte));
     }
-    // This comes before the escapes because the second byte of a Shift-JIS character can be a backslash.
+    // This comes before the escapes because the second byte of an East Asian character can be a backslash.
     let (characters, encoding) = charset.decode(raw);
     flaws.raw_encoding = (!is_printable && !raw.is_ascii()).then_some(encoding);
     let (mut rest, mut page) = (&*characters, None);
@@ -97,6 +100,10 @@ pub(super) fn decode(raw: &[u8], charset: &Charset, text: &mut String) -> Flaws 
             text.push('\\');
             &special[1..]
         });
+        let written = &special[..special.len() - rest.len()];
+        if written.starts_with("\\X") && written.bytes().any(|byte| byte.is_ascii_lowercase()) {
+            flaws.lower_case_escape.get_or_insert_with(|| written.chars().take(40).collect());
+        }
     }
 }
 
