@@ -1,8 +1,11 @@
 //! The functions of numbers that the language has no operator for.
 
+mod decimals;
+
 use rulevm_vm::{Context, Natives, Value};
 
 pub(crate) fn register(natives: &mut Natives) {
+    decimals::register(natives);
     let mut unary = |name, function: fn(f64) -> f64| {
         natives.add(name, move |cx, [x]| Ok(cx.number(x).map(function).into()));
     };

@@ -1,10 +1,13 @@
 //! Texts and regular expressions.
 
+mod moments;
+
 use rulevm_vm::{Context, Fault, Natives, Value};
 
 use crate::lists::span;
 
 pub(crate) fn register(natives: &mut Natives) {
+    moments::register(natives);
     natives.add("lower", |cx, [text]| change(cx, text, str::to_lowercase));
     natives.add("upper", |cx, [text]| change(cx, text, str::to_uppercase));
     natives.add("trim", |cx, [text]| change(cx, text, str::trim));
@@ -77,8 +80,7 @@ fn captures(cx: &mut Context<'_>, [text, pattern]: [Value; 2]) -> Result<Value, 
     let Some(groups) = cx.pattern(pattern)?.and_then(|regex| regex.captures(text)) else {
         return Ok(Value::ABSENT);
     };
-    let groups =
-        groups.iter().skip(1).map(|group| group.map(|group| cx.make_text(group.as_str())).transpose());
+    let groups = groups.into_iter().map(|group| group.map(|group| cx.make_text(group)).transpose());
     let groups: Vec<_> = groups.collect::<Result<_, _>>()?;
     cx.collect(groups)
 }

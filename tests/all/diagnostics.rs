@@ -91,11 +91,12 @@ fn faulty_ids_files() {
     golden("ids", "==", |_, text| {
         let specification =
             format!("<specification name=\"s\" ifcVersion=\"IFC4\">\n{text}\n</specification>");
-        let wrapped = format!("<ids><specifications>{specification}</specifications></ids>");
-        let document = if text.starts_with("<applicability>") { &wrapped } else { text };
-        let rule =
-            translate("test.ids", document.as_bytes()).and_then(|all| all.specifications[0].rule.clone());
-        rule.err().map_or_else(String::new, |problem| problem.to_string())
+        let start = "<ids xmlns='http://standards.buildingsmart.org/IDS'><info><title/></info>";
+        let wrapped = format!("{start}<specifications>{specification}</specifications></ids>");
+        let document = if text.starts_with("<applicability") { &wrapped } else { text };
+        let warnings = translate("test.ids", document.as_bytes())
+            .and_then(|all| all.specifications[0].rule.clone().map(|_| all.warnings));
+        warnings.unwrap_or_else(|error| vec![error]).iter().map(ToString::to_string).collect()
     });
 }
 

@@ -86,6 +86,14 @@ impl Diagnostic {
         Self::all(std::slice::from_ref(&problem.diagnostic), std::slice::from_ref(&problem.document))
     }
 
+    /// For the warnings about one document.
+    pub(crate) fn of_ids_warnings(problems: &[rulevm_compiler::ids::Problem]) -> Vec<Self> {
+        let diagnostics: Vec<_> = problems.iter().map(|problem| problem.diagnostic.clone()).collect();
+        problems
+            .first()
+            .map_or_else(Vec::new, |first| Self::all(&diagnostics, std::slice::from_ref(&first.document)))
+    }
+
     pub(crate) fn joined(all: &[Self]) -> String {
         all.iter().map(|diagnostic| diagnostic.rendered.as_str()).collect()
     }

@@ -1,4 +1,4 @@
-//! The numbers of the errors in IDS files.
+//! The numbers of the errors and warnings in IDS files.
 
 use crate::diagnostic::Code;
 
@@ -9,3 +9,7 @@ pub const BAD_STRUCTURE: Code = Code(203);
 pub const BAD_VALUE: Code = Code(204);
 pub const BAD_PATTERN: Code = Code(205);
 pub const UNKNOWN_ENTITY: Code = Code(206);
+
+pub const NEVER_MATCHES: Code = Code(970);
+pub const BREAKS_XSD: Code = Code(971);
+pub const WITHOUT_EFFECT: Code = Code(972);

@@ -1,7 +1,9 @@
 //! What a facet's parameter admits: one value, or a restriction.
 
+use super::bound::{Bound, Limit};
 use super::xml::Element;
 use super::{codes, pattern, quoted};
+use crate::alphabet::Matcher;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
@@ -10,10 +12,9 @@ pub struct Constraint {
     /// Any of these, if there are some.
     pub values: Vec<String>,
     /// Any of these, as written and as translated.
-    patterns: Vec<(String, String)>,
-    /// Operators with their right sides.
-    bounds: Vec<(&'static str, String)>,
-    lengths: Vec<(&'static str, u32)>,
+    pub patterns: Vec<(String, String)>,
+    pub bounds: Vec<Bound>,
+    pub lengths: Vec<(&'static str, u32)>,
     pub span: Span,
 }
 
@@ -53,17 +54,13 @@ impl Constraint {
                 .parse()
                 .map_err(|_| fault(codes::BAD_VALUE, "a length has to be a whole number".into()))
         };
-        let bound = || {
-            let bound = value()?.trim();
-            let is_date = bound.starts_with(|c: char| c.is_ascii_digit()) && bound.contains(['-', ':']);
-            match bound.parse::<f64>() {
-                Ok(number) if number.is_finite() => {
-                    Ok(format!("{number:?}").trim_end_matches(".0").to_owned())
-                }
-                _ if is_date => Ok(quoted(bound)),
-                _ => Err(fault(codes::BAD_VALUE, format!("the bound `{bound}` is no number or date"))
-                    .help("write numbers like `2.5`")),
-            }
+        let bound = |operator| {
+            let written = value()?.trim();
+            let limit = Limit::read(written).ok_or_else(|| {
+                fault(codes::BAD_VALUE, format!("the bound `{written}` is no number, date, time or duration"))
+                    .help("write it like `2.5`, `2030-01-31`, `2030-01-31T12:00:00Z`, `12:00:00` or `P2Y6M`")
+            })?;
+            Ok::<_, Diagnostic>(Bound { operator, limit })
         };
         match part.name.as_str() {
             "annotation" | "whiteSpace" => {}
@@ -75,10 +72,10 @@ impl Constraint {
                 })?;
                 self.patterns.push((value()?.to_owned(), translated));
             }
-            "minInclusive" => self.bounds.push((">=", bound()?)),
-            "maxInclusive" => self.bounds.push(("<=", bound()?)),
-            "minExclusive" => self.bounds.push((">", bound()?)),
-            "maxExclusive" => self.bounds.push(("<", bound()?)),
+            "minInclusive" => self.bounds.push(bound(">=")?),
+            "maxInclusive" => self.bounds.push(bound("<=")?),
+            "minExclusive" => self.bounds.push(bound(">")?),
+            "maxExclusive" => self.bounds.push(bound("<")?),
             "length" => self.lengths.push(("==", length()?)),
             "minLength" => self.lengths.push((">=", length()?)),
             "maxLength" => self.lengths.push(("<=", length()?)),
@@ -126,29 +123,37 @@ impl Constraint {
             [pattern] => Some(format!("matches({text}, {pattern})")),
             _ => Some(format!("[{}].any(p => matches({text}, p))", patterns.join(", "))),
         };
-        let bounds = self.bounds.iter().map(|(operator, bound)| {
-            format!("{} {operator} {bound}", if bound.starts_with('"') { text } else { number })
-        });
+        let bounds = self.bounds.iter().map(|bound| bound.condition(text, number));
         let lengths =
             self.lengths.iter().map(|(operator, length)| format!("length({text}) {operator} {length}"));
         let all: Vec<String> = values.into_iter().chain(patterns).chain(bounds).chain(lengths).collect();
         (!all.is_empty()).then(|| all.join(" and "))
     }
 
+    /// Whether a text meets the patterns and the lengths.
+    pub fn form_matcher(&self) -> Result<impl Fn(&str) -> bool, Diagnostic> {
+        let patterns = self.patterns.iter().map(|(_, pattern)| Matcher::for_names(pattern));
+        let patterns = patterns
+            .collect::<Result<Vec<_>, _>>()
+            .map_err(|error| Diagnostic::new(codes::BAD_PATTERN, self.span, error.to_string()))?;
+        Ok(move |text: &str| {
+            let length = text.chars().count();
+            let fits = |(operator, bound): &(&str, u32)| match *operator {
+                "==" => length == *bound as usize,
+                ">=" => length >= *bound as usize,
+                _ => length <= *bound as usize,
+            };
+            (patterns.is_empty() || patterns.iter().any(|pattern| pattern.is_match(text)))
+                && self.lengths.iter().all(fits)
+        })
+    }
+
     /// A test of names, for those that are resolved against the schemas before the rule runs.
     pub fn matcher(&self) -> Result<impl Fn(&str) -> bool, Diagnostic> {
-        let patterns = regex::RegexSet::new(self.patterns.iter().map(|(_, pattern)| pattern));
-        let patterns =
-            patterns.map_err(|error| Diagnostic::new(codes::BAD_PATTERN, self.span, error.to_string()))?;
+        let has_form = self.form_matcher()?;
         Ok(move |name: &str| {
-            let fits = |(operator, bound): &(&str, u32)| match *operator {
-                "==" => name.len() == *bound as usize,
-                ">=" => name.len() >= *bound as usize,
-                _ => name.len() <= *bound as usize,
-            };
             (self.values.is_empty() || self.values.iter().any(|value| value == name))
-                && (patterns.is_empty() || patterns.is_match(name))
-                && self.lengths.iter().all(fits)
+                && has_form(name)
                 && self.bounds.is_empty()
         })
     }
@@ -163,7 +168,7 @@ impl Constraint {
         }
         let patterns =
             self.patterns.iter().map(|(pattern, _)| format!("matching '{pattern}'")).collect::<Vec<_>>();
-        let bounds = self.bounds.iter().map(|(operator, bound)| format!("{operator} {bound}"));
+        let bounds = self.bounds.iter().map(Bound::describe);
         let lengths = self.lengths.iter().map(|(operator, length)| format!("of length {operator} {length}"));
         let all = [values, patterns.join(" or ")]
             .into_iter()

@@ -1,6 +1,6 @@
 //! Resolves an entity facet's name against the schemas, with IFC2X3's way of saying some through type objects.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::codes;
 use super::constraint::Constraint;
@@ -10,11 +10,13 @@ use crate::schema::SchemaId;
 #[derive(Default)]
 pub struct Entities {
     names: BTreeSet<&'static str>,
-    /// The IFC2X3 type objects that make an occurrence count as one of `names`, which that schema lacks.
-    types: BTreeSet<&'static str>,
-    /// The IFC2X3 entities of those occurrences.
-    occurrences: BTreeSet<&'static str>,
+    /// For an IFC2X3 occurrence, the type objects that make it count as one of `names`, which that schema lacks.
+    typed: BTreeMap<&'static str, BTreeSet<&'static str>>,
 }
+
+/// The entities that IFC4 put below another one than the occurrence that IFC2X3 uses for them.
+const MOVED: [(&str, &str); 2] =
+    [("IfcSpaceHeater", "IfcEnergyConversionDevice"), ("IfcVibrationIsolator", "IfcEquipmentElement")];
 
 fn all_names() -> impl Iterator<Item = &'static str> {
     SchemaId::ALL.into_iter().flat_map(|id| id.schema().entities()).map(|entity| entity.name)
@@ -32,21 +34,14 @@ impl Entities {
             let spelt = |id: SchemaId| Some(id.schema().entity(id.schema().find_entity(value)?).name);
             found.names.extend(SchemaId::ALL.into_iter().find_map(spelt));
         }
-        let (old, new) = (SchemaId::Ifc2x3.schema(), SchemaId::Ifc4.schema());
-        for name in found.names.iter().filter(|name| old.find_entity(name).is_none()) {
-            let (Some(defining), Some(entity)) =
-                (old.find_entity(&format!("{name}Type")), new.find_entity(name))
-            else {
-                continue;
-            };
-            let Some(general) = new.ancestors(entity).find_map(|id| old.find_entity(new.entity(id).name))
-            else {
-                continue;
-            };
-            found.types.insert(old.entity(defining).name);
-            found.occurrences.extend(old.subtypes(general).iter().map(|id| old.entity(id).name));
+        for (occurrence, defining) in found.names.iter().filter_map(|name| in_ifc2x3(name)) {
+            found.typed.entry(occurrence).or_default().insert(defining);
         }
         Ok(found)
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &'static str> {
+        self.names.iter().chain(self.typed.keys()).copied()
     }
 
     pub fn is_empty(&self) -> bool {
@@ -55,12 +50,12 @@ impl Entities {
 
     /// The entity set to scan.
     pub fn candidates(&self) -> String {
-        exactly(self.names.union(&self.occurrences))
+        exactly(&self.names().collect::<BTreeSet<_>>())
     }
 
     /// Whether some of the candidates are not meant.
     pub fn needs_test(&self) -> bool {
-        !self.types.is_empty()
+        !self.typed.is_empty()
     }
 
     pub fn test(&self, item: &str) -> String {
@@ -68,11 +63,36 @@ impl Entities {
             return "false".into();
         }
         let direct = format!("{item} is {}", exactly(&self.names));
-        if self.types.is_empty() {
+        if self.typed.is_empty() {
             return direct;
         }
-        format!("({direct} or schema is IFC2X3 and {item}.defining_type is {})", exactly(&self.types))
+        let pairs = self.typed.iter().map(|(occurrence, types)| {
+            format!("{item} is exactly {occurrence} and {item}.defining_type is {}", exactly(types))
+        });
+        format!("({direct} or schema is IFC2X3 and ({}))", pairs.collect::<Vec<_>>().join("\n      or "))
     }
+}
+
+/// The occurrence and the type object by which IFC2X3 says an entity that it lacks.
+fn in_ifc2x3(name: &str) -> Option<(&'static str, &'static str)> {
+    let (old, new) = (SchemaId::Ifc2x3.schema(), SchemaId::Ifc4.schema());
+    if old.find_entity(name).is_some() {
+        return None;
+    }
+    let (defining, entity) = (old.find_entity(&format!("{name}Type"))?, new.find_entity(name)?);
+    let occurrence = match MOVED.iter().find(|(moved, _)| *moved == name) {
+        Some((_, occurrence)) => occurrence,
+        None => old.entity(new.ancestors(entity).find_map(|id| old.find_entity(new.entity(id).name))?).name,
+    };
+    Some((occurrence, old.entity(defining).name))
+}
+
+/// What to write in the place of a name that no entity has.
+pub fn correction(name: &str) -> Option<String> {
+    let name = name.trim();
+    let same = SchemaId::ALL.into_iter().any(|id| id.schema().find_entity(name).is_some());
+    let meant = if same { name } else { suggest(name, all_names())? };
+    Some(format!("did you mean `{}`? IDS spells entities in capitals", meant.to_ascii_uppercase()))
 }
 
 fn exactly<'a>(names: impl IntoIterator<Item = &'a &'static str>) -> String {
@@ -86,11 +106,8 @@ pub fn unknown(name: &Constraint) -> Diagnostic {
         name.span,
         format!("no IFC entity has a name {}", name.describe()),
     );
-    match name.values.first().and_then(|value| suggest(value.trim(), all_names())) {
-        Some(similar) => fault.help(format!(
-            "did you mean `{}`? IDS spells entities in capitals",
-            similar.to_ascii_uppercase()
-        )),
+    match name.values.first().and_then(|value| correction(value)) {
+        Some(help) => fault.help(help),
         None => fault,
     }
 }

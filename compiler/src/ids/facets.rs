@@ -4,9 +4,7 @@ use super::constraint::Constraint;
 use super::entities::Entities;
 use super::xml::Element;
 use super::{codes, quoted};
-use crate::diagnostic::{Diagnostic, suggest};
-
-const NAMES: [&str; 6] = ["entity", "attribute", "property", "classification", "material", "partOf"];
+use crate::diagnostic::Diagnostic;
 
 /// The relations of a `partOf`, with the standard library's function that follows each.
 const RELATIONS: [(&str, &str, &str); 5] = [
@@ -22,14 +20,18 @@ pub struct Facet {
     pub words: String,
     /// Never unknown.
     pub required: String,
+    /// The condition in an applicability, where one match among several names is enough.
+    pub selecting: String,
     /// The condition when the facet is optional, if it can be.
     pub optional: Option<String>,
+    /// What must not hold when the facet is prohibited.
+    pub forbidden: String,
     /// What the instance has instead.
     pub observed: String,
     pub outcome: &'static str,
 }
 
-/// The facet as a condition on the instance named `item`.
+/// The facet, whose structure has been checked, as a condition on the instance named `item`.
 pub fn read(facet: &Element, item: &str) -> Result<Facet, Diagnostic> {
     match facet.name.as_str() {
         "entity" => entity(facet, item),
@@ -37,25 +39,8 @@ pub fn read(facet: &Element, item: &str) -> Result<Facet, Diagnostic> {
         "property" => property(facet, item),
         "classification" => classification(facet, item),
         "material" => material(facet, item),
-        "partOf" => part_of(facet, item),
-        other => {
-            let help = suggest(other, NAMES).map_or(format!("the facets are {}", NAMES.join(", ")), |name| {
-                format!("did you mean `<{name}>`?")
-            });
-            Err(Diagnostic::new(codes::BAD_STRUCTURE, facet.span, format!("`<{other}>` is no facet"))
-                .help(help))
-        }
+        _ => part_of(facet, item),
     }
-}
-
-/// Reports children other than a facet's parameters, since a misspelt one would weaken the check unseen.
-fn allow(facet: &Element, parameters: &[&str]) -> Result<(), Diagnostic> {
-    let Some(stray) = facet.children.iter().find(|child| !parameters.contains(&child.name.as_str())) else {
-        return Ok(());
-    };
-    let message = format!("`<{}>` has no parameter `<{}>`", facet.name, stray.name);
-    Err(Diagnostic::new(codes::BAD_STRUCTURE, stray.span, message)
-        .help(format!("it takes {}", parameters.join(", "))))
 }
 
 fn with(words: &str, constraint: Option<&Constraint>) -> String {
@@ -64,7 +49,6 @@ fn with(words: &str, constraint: Option<&Constraint>) -> String {
 
 /// The test of an entity facet's predefined type, if it has one.
 pub fn predefined_type(facet: &Element, item: &str) -> Result<Option<String>, Diagnostic> {
-    allow(facet, &["name", "predefinedType"])?;
     let kind = Constraint::read(facet, "predefinedType")?;
     Ok(kind.map(|kind| format!("{item}.predefined_names.some(kind => {})", kind.on_text("kind"))))
 }
@@ -76,6 +60,8 @@ fn entity(facet: &Element, item: &str) -> Result<Facet, Diagnostic> {
     Ok(Facet {
         words: format!("be an entity {}{}", name.describe(), with("with a predefined type", kind.as_ref())),
         required: tests.join(" and "),
+        selecting: tests.join(" and "),
+        forbidden: tests.join(" and "),
         optional: None,
         observed: if kind.is_some() {
             format!("[{item}.type_name] + {item}.predefined_names")
@@ -87,35 +73,48 @@ fn entity(facet: &Element, item: &str) -> Result<Facet, Diagnostic> {
 }
 
 fn attribute(facet: &Element, item: &str) -> Result<Facet, Diagnostic> {
-    allow(facet, &["name", "value"])?;
     let (name, value) = (Constraint::require(facet, "name")?, Constraint::read(facet, "value")?);
     let found = format!("{item}.stated_attributes(name => {})", name.on_text("name"));
     let test = value.as_ref().map_or_else(|| "true".to_owned(), |value| value.on_stated("v"));
-    let required = match value {
-        Some(_) => format!("{found}.filled_and_all(v => {test})"),
-        None => format!("{found}.some(v => v.is_filled)"),
+    let (required, selecting) = match value {
+        Some(_) => (
+            format!("{found}.filled_and_all(v => {test})"),
+            format!("{found}.some(v => v.is_filled and {test})"),
+        ),
+        None => (format!("{found}.some(v => v.is_filled)"), format!("{found}.some(v => v.is_filled)")),
     };
     Ok(Facet {
         words: format!("have an attribute {}{}", name.describe(), with("with a value", value.as_ref())),
         optional: Some(format!("not exists({found})\n      or {required}")),
+        forbidden: if value.is_some() { selecting.clone() } else { format!("exists({found})") },
         required,
+        selecting,
         observed: format!("{found}.content.as_found"),
         outcome: "E00020",
     })
 }
 
 fn property(facet: &Element, item: &str) -> Result<Facet, Diagnostic> {
-    allow(facet, &["propertySet", "baseName", "value"])?;
     let (set, name) = (Constraint::require(facet, "propertySet")?, Constraint::require(facet, "baseName")?);
-    let (value, data_type) =
-        (Constraint::read(facet, "value")?, facet.attribute("dataType").filter(|name| !name.is_empty()));
-    let found =
-        format!("{item}.stated_properties(set => {}, name => {})", set.on_text("set"), name.on_text("name"));
+    let (value, data_type) = (Constraint::read(facet, "value")?, facet.attribute("dataType"));
+    let names = format!("set => {}, name => {}", set.on_text("set"), name.on_text("name"));
+    let bounds = value.as_ref().map_or(&[][..], |value| &value.bounds);
+    let (found, quantifier) = if bounds.is_empty() {
+        (format!("{item}.stated_properties({names})"), "some")
+    } else {
+        let [lower, upper] = [true, false].map(|side| bounds.iter().any(|bound| bound.closes(side)));
+        let data_type = data_type.map_or_else(|| "absent".to_owned(), |name| quoted(spelling(name)));
+        let range = format!("{{data_type: {data_type}, has_minimum: {lower}, has_maximum: {upper}}}");
+        (format!("{item}.stated_spans({names},\n      {range})"), "filled_and_all")
+    };
     let type_test = data_type.map(|name| format!("v.data_type == {}", quoted(spelling(name))));
     let tests: Vec<String> =
         type_test.into_iter().chain(value.as_ref().map(|value| value.on_stated("v"))).collect();
     let test = if tests.is_empty() { "true".to_owned() } else { tests.join(" and ") };
     let typed = data_type.map_or_else(String::new, |name| format!(" of type {name}"));
+    let fits = format!("values => values.{quantifier}(v => {test})");
+    let selecting = format!("{found}\n      .properties_found.some({fits})");
+    let is_bare = data_type.is_none() && value.is_none();
     Ok(Facet {
         words: format!(
             "have a property {} in a set {}{typed}{}",
@@ -123,8 +122,13 @@ fn property(facet: &Element, item: &str) -> Result<Facet, Diagnostic> {
             set.describe(),
             with("with a value", value.as_ref())
         ),
-        required: format!("{found}\n      .in_every_set(v => {test})"),
-        optional: Some(format!("{found}\n      .where_present(v => {test})")),
+        required: match bounds {
+            [] => format!("{found}\n      .in_every_set(v => {test})"),
+            _ => format!("{found}\n      .wholly_in_every_set(v => {test})"),
+        },
+        optional: Some(format!("{found}\n      .properties_found.all({fits})")),
+        forbidden: if is_bare { format!("{item}.names_property({names})") } else { selecting.clone() },
+        selecting,
         observed: format!("{found}.as_stated"),
         outcome: "E00020",
     })
@@ -139,7 +143,6 @@ fn spelling(data_type: &str) -> &str {
 }
 
 fn classification(facet: &Element, item: &str) -> Result<Facet, Diagnostic> {
-    allow(facet, &["system", "value"])?;
     let (system, value) = (Constraint::read(facet, "system")?, Constraint::read(facet, "value")?);
     let system_test = system.as_ref().map(|system| system.on_text("c.system"));
     let value_test = value.as_ref().map(|value| format!("c.codes.any(code => {})", value.on_text("code")));
@@ -157,7 +160,6 @@ fn classification(facet: &Element, item: &str) -> Result<Facet, Diagnostic> {
 }
 
 fn material(facet: &Element, item: &str) -> Result<Facet, Diagnostic> {
-    allow(facet, &["value"])?;
     let value = Constraint::read(facet, "value")?;
     let test = value
         .as_ref()
@@ -173,7 +175,6 @@ fn material(facet: &Element, item: &str) -> Result<Facet, Diagnostic> {
 }
 
 fn part_of(facet: &Element, item: &str) -> Result<Facet, Diagnostic> {
-    allow(facet, &["entity"])?;
     let (follow, words) = match facet.attribute("relation") {
         None => ("all_parents", "belong to"),
         Some(relation) => RELATIONS
@@ -202,5 +203,6 @@ fn any_of(words: String, list: &str, element: &str, test: &str) -> Facet {
     let required =
         if test.is_empty() { format!("exists({list})") } else { format!("{list}.some({element} => {test})") };
     let optional = Some(format!("not exists({list})\n      or {required}"));
-    Facet { words, required, optional, observed: format!("{list}.as_found"), outcome: "E00020" }
+    let (selecting, forbidden, observed) = (required.clone(), required.clone(), format!("{list}.as_found"));
+    Facet { words, required, selecting, optional, forbidden, observed, outcome: "E00020" }
 }

@@ -1,17 +1,22 @@
 //! The IDS 1.0 front end. A specification becomes a rule in the rule language, which is then compiled like any
 //! other, so `rulec from-ids` prints exactly what runs. What the facets mean is in the standard library.
 
+mod bound;
+mod choices;
 pub mod codes;
 mod constraint;
 mod entities;
 mod facets;
+mod moment;
 mod pattern;
 mod specification;
+mod structure;
 mod xml;
 
 use std::slice;
 use std::sync::Arc;
 
+pub use self::moment::Moment;
 use self::xml::Element;
 use crate::diagnostic::{Diagnostic, render};
 use crate::source::Source;
@@ -19,6 +24,8 @@ use crate::source::Source;
 pub struct Translation {
     /// In document order.
     pub specifications: Vec<Specification>,
+    /// About what runs all the same, in document order.
+    pub warnings: Vec<Problem>,
 }
 
 pub struct Specification {
@@ -66,20 +73,33 @@ pub fn translate_after(taken: u64, name: &str, bytes: &[u8]) -> Result<Translati
     let document = Arc::new(Source::new(name, text));
     let problem = |diagnostic| Problem { diagnostic, document: Arc::clone(&document) };
     let root = damage.map_or_else(|| xml::parse(&document.text), Err).map_err(problem)?;
-    let translate_one = |(number, element): (u64, &Element)| {
+    let listed = specifications(&root).map_err(problem)?;
+    let mut warnings = structure::check_document(&root);
+    let translate_one = |(number, (list, element)): (u64, (&Element, &Element))| {
         let code = format!("{CODE_PREFIX}{}", taken + number);
         let title =
             element.attribute("name").map_or_else(|| format!("Specification {number}"), str::to_owned);
         let description = specification::description(element).collect::<Vec<_>>().join("\n");
-        let rule = specification::rule(element, &code, &title).map_err(problem);
+        let mut own_warnings = Vec::new();
+        let checked = match root.child("specifications").is_some_and(|first| first.span == list.span) {
+            true => structure::check(element, &list.name, &mut own_warnings),
+            false => Err(structure::repeated(&root, list)),
+        };
+        let rule = checked.and_then(|()| specification::rule(element, &code, &title, &mut own_warnings));
+        if rule.is_ok() {
+            warnings.extend(own_warnings.into_iter().chain(choices::doubts(element)));
+        }
+        let rule = rule.map_err(problem);
         Specification { code, title, description, rule }
     };
-    Ok(Translation {
-        specifications: (1..).zip(specifications(&root).map_err(problem)?).map(translate_one).collect(),
-    })
+    let specifications = (1..).zip(listed).map(translate_one).collect();
+    warnings.sort();
+    warnings.dedup();
+    Ok(Translation { specifications, warnings: warnings.into_iter().map(problem).collect() })
 }
 
-fn specifications(root: &Element) -> Result<&[Element], Diagnostic> {
+/// Each with the list that it stands in.
+fn specifications(root: &Element) -> Result<Vec<(&Element, &Element)>, Diagnostic> {
     if root.name != "ids" {
         let message = format!("this is no IDS file: its root is `<{}>`, not `<ids>`", root.name);
         return Err(Diagnostic::new(codes::NOT_IDS, root.span, message));
@@ -90,8 +110,15 @@ fn specifications(root: &Element) -> Result<&[Element], Diagnostic> {
             Diagnostic::new(codes::OLD_VERSION, element.span, message).help("export it again as IDS 1.0")
         );
     }
-    let all = root.child("specifications").map_or(&[][..], |list| &list.children);
-    match all.iter().find(|element| element.name != "specification") {
+    let (lists, others): (Vec<_>, Vec<_>) =
+        root.children.iter().partition(|child| child.name == "specifications");
+    if let Some(stray) = others.iter().find_map(|other| other.descendant("specification")) {
+        let message = "this specification stands outside `<specifications>`";
+        return Err(Diagnostic::new(codes::BAD_STRUCTURE, stray.span, message));
+    }
+    let all: Vec<_> =
+        lists.iter().flat_map(|&list| list.children.iter().map(move |child| (list, child))).collect();
+    match all.iter().map(|(_, element)| element).find(|element| element.name != "specification") {
         Some(stray) => Err(Diagnostic::new(
             codes::BAD_STRUCTURE,
             stray.span,

@@ -19,18 +19,13 @@ struct Applicability {
     conditions: Vec<String>,
 }
 
-pub fn rule(specification: &Element, code: &str, title: &str) -> Result<String, Diagnostic> {
-    if let Some(stray) =
-        specification.children.iter().find(|child| !["applicability", "requirements"].contains(&&*child.name))
-    {
-        let help = "a specification holds `<applicability>` and `<requirements>`";
-        return Err(Diagnostic::new(
-            codes::BAD_STRUCTURE,
-            stray.span,
-            format!("`<{}>` does not belong here", stray.name),
-        )
-        .help(help));
-    }
+/// The rule for a specification whose structure has been checked.
+pub fn rule(
+    specification: &Element,
+    code: &str,
+    title: &str,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<String, Diagnostic> {
     let selection = specification.child("applicability").filter(|selection| !selection.children.is_empty());
     let selection = selection.ok_or_else(|| {
         let help = "say what it is about with a facet in `<applicability>`, such as `<entity>`";
@@ -66,6 +61,12 @@ pub fn rule(specification: &Element, code: &str, title: &str) -> Result<String, 
     let scenarios = requirements.map(requirement).collect::<Result<Vec<_>, _>>()?;
     match cardinality {
         Cardinality::Prohibited => {
+            let message = "these requirements have no effect: a prohibited specification forbids all that it applies to";
+            let ignored = specification.child("requirements").filter(|_| !scenarios.is_empty());
+            warnings.extend(ignored.map(|ignored| {
+                Diagnostic::new(codes::WITHOUT_EFFECT, ignored.span, message)
+                    .help("move them into the applicability to forbid only what meets them")
+            }));
             lines.push("  then false else \"The model must have nothing that this applies to\"".into())
         }
         _ if scenarios.is_empty() => lines.push("  then true".into()),
@@ -87,8 +88,8 @@ fn instructions(element: &Element) -> Option<&str> {
 
 fn occurrence(selection: &Element) -> Result<Cardinality, Diagnostic> {
     match (
-        selection.attribute("minOccurs").unwrap_or("1"),
-        selection.attribute("maxOccurs").unwrap_or("unbounded"),
+        selection.attribute("minOccurs").map_or("1", str::trim),
+        selection.attribute("maxOccurs").map_or("unbounded", str::trim),
     ) {
         ("0", "0") => Ok(Cardinality::Prohibited),
         ("0", "unbounded" | "1") => Ok(Cardinality::Optional),
@@ -123,18 +124,19 @@ fn applicability(selection: &Element, item: &str) -> Result<Applicability, Diagn
     for facet in
         selection.children.iter().filter(|facet| scanned.is_none_or(|scanned| scanned.span != facet.span))
     {
-        found.conditions.push(facets::read(facet, item)?.required);
+        found.conditions.push(facets::read(facet, item)?.selecting);
     }
     Ok(found)
 }
 
 fn requirement(element: &Element) -> Result<String, Diagnostic> {
-    let facets::Facet { words, required, optional, observed, outcome } = facets::read(element, "it")?;
+    let facets::Facet { words, required, optional, forbidden, observed, outcome, .. } =
+        facets::read(element, "it")?;
     let (name, expected, condition) = match (element.attribute("cardinality").unwrap_or("required"), optional)
     {
         ("required", _) => (format!("It must {words}"), format!("to {words}"), required),
         ("prohibited", _) => {
-            (format!("It must not {words}"), format!("not to {words}"), format!("not ({required})"))
+            (format!("It must not {words}"), format!("not to {words}"), format!("not ({forbidden})"))
         }
         ("optional", Some(optional)) => {
             (format!("Where stated, it must {words}"), format!("to {words}, or nothing"), optional)

@@ -1,10 +1,11 @@
-//! Reads XML into a tree of elements with their places. Prefixes are dropped, and no entity is ever resolved
-//! beyond XML's own five and character references.
+//! Reads XML into a tree of elements with their places. Elements lose their prefixes, and no entity is ever
+//! resolved beyond XML's own five and character references.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-use quick_xml::Reader;
 use quick_xml::escape::resolve_predefined_entity;
 use quick_xml::events::{BytesStart, Event};
+use quick_xml::name::ResolveResult;
+use quick_xml::{NsReader, Reader};
 
 use super::codes;
 use crate::diagnostic::Diagnostic;
@@ -16,6 +17,9 @@ pub const MAX_DEPTH: usize = 100;
 #[derive(Default)]
 pub struct Element {
     pub name: String,
+    /// Empty if it is in none.
+    pub namespace: String,
+    /// With their prefixes, and without the declarations of namespaces.
     pub attributes: Vec<(String, String)>,
     pub children: Vec<Element>,
     pub text: String,
@@ -30,6 +34,10 @@ impl Element {
 
     pub fn child(&self, name: &str) -> Option<&Element> {
         self.children.iter().find(|child| child.name == name)
+    }
+
+    pub fn descendant(&self, name: &str) -> Option<&Element> {
+        self.child(name).or_else(|| self.children.iter().find_map(|child| child.descendant(name)))
     }
 }
 
@@ -61,7 +69,7 @@ fn span(start: u64, end: u64) -> Span {
 }
 
 pub fn parse(text: &str) -> Result<Element, Diagnostic> {
-    let mut reader = Reader::from_str(text);
+    let mut reader = NsReader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
     let (mut current, mut outer) = (Element::default(), Vec::new());
     loop {
@@ -79,8 +87,16 @@ pub fn parse(text: &str) -> Result<Element, Diagnostic> {
                     format!("elements nest deeper than the limit of {MAX_DEPTH}"),
                 ));
             }
-            Event::Start(tag) => outer
-                .push(std::mem::replace(&mut current, element(&tag, here).map_err(|error| fault(&error))?)),
+            Event::Start(_) if outer.is_empty() && !current.children.is_empty() => {
+                return Err(fault(&"a second document follows the first"));
+            }
+            Event::Start(tag) => {
+                let mut opened = element(&tag, here).map_err(|error| fault(&error))?;
+                if let (ResolveResult::Bound(namespace), _) = reader.resolve_element(tag.name()) {
+                    opened.namespace = String::from_utf8_lossy(namespace.as_ref()).into_owned();
+                }
+                outer.push(std::mem::replace(&mut current, opened));
+            }
             Event::End(_) => {
                 let closed =
                     std::mem::replace(&mut current, outer.pop().ok_or_else(|| fault(&"nothing is open"))?);
@@ -125,9 +141,16 @@ fn element(tag: &BytesStart, span: Span) -> Result<Element, quick_xml::Error> {
     let mut element = Element { name: text(tag.local_name().as_ref()), span, ..Element::default() };
     for attribute in tag.attributes() {
         let attribute = attribute?;
-        element
-            .attributes
-            .push((text(attribute.key.local_name().as_ref()), attribute.unescape_value()?.into_owned()));
+        if attribute.key.as_namespace_binding().is_some() {
+            continue;
+        }
+        let (key, mut written) =
+            (text(attribute.key.as_ref()), text(&attribute.value).replace("\r\n", "\n").replace('\r', "\n"));
+        // XML reads a line break in an attribute as a space. Prose is better off with its lines.
+        if !["description", "instructions"].contains(&key.as_str()) {
+            written = written.replace(['\n', '\t'], " ");
+        }
+        element.attributes.push((key, quick_xml::escape::unescape(&written)?.into_owned()));
     }
     Ok(element)
 }

@@ -62,7 +62,7 @@ fn entities_and_attributes() {
         (kind("USERDEFINED"), "2 3"),
         (facet("attribute", &[("name", "Tag")]), "1 3"),
         (facet("attribute cardinality='optional'", &[("name", "Tag")]), "1"),
-        (facet("attribute cardinality='prohibited'", &[("name", "Tag")]), "2"),
+        (facet("attribute cardinality='prohibited'", &[("name", "Tag")]), "1 2"),
         (facet("attribute", &[("name", "IsTypedBy")]), "1 2 3"),
         (named("<xs:pattern value='W^\\d'/>"), "2 3"),
         (named("<xs:pattern value='W'/><xs:pattern value='W2'/>"), "1 3"),

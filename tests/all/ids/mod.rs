@@ -2,6 +2,8 @@
 
 mod documents;
 mod facets;
+mod mistakes;
+mod values;
 
 use rulevm::{Engine, Model, Options, RuleReport, RuleStatus, Rules, Stage};
 use rulevm_compiler::ids::translate;
@@ -9,13 +11,13 @@ use rulevm_compiler::ids::translate;
 fn document(specifications: &str) -> String {
     format!(
         "<ids xmlns='http://standards.buildingsmart.org/IDS' xmlns:xs='http://www.w3.org/2001/XMLSchema'>\n\
-         <specifications>\n{specifications}\n</specifications></ids>"
+         <info><title>T</title></info><specifications>\n{specifications}\n</specifications></ids>"
     )
 }
 
 fn specification(applicability: &str, requirements: &str) -> String {
     format!(
-        "<specification name='S'><applicability>{applicability}</applicability>\
+        "<specification name='S' ifcVersion='IFC4'><applicability>{applicability}</applicability>\
          <requirements>{requirements}</requirements></specification>"
     )
 }

@@ -115,7 +115,7 @@ fn list_scenarios(out: &mut String, steps: &[Step], text: &str, depth: usize) {
 const TASKS: [(&str, &[&str]); 7] = [
     ("Finding elements and what they belong to", &["elements", "relations"]),
     ("Reading properties, materials and values", &["properties", "materials", "values", "units"]),
-    ("Working with texts, numbers and lists", &["texts", "maths", "lists"]),
+    ("Working with texts, numbers and lists", &["texts", "moments", "maths", "decimals", "lists"]),
     ("Measuring shapes and comparing models", &[]),
     ("Looking at the file and the standard", &["reflection", "templates", "epsg", "graphs", "vectors"]),
     (

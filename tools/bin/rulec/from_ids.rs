@@ -28,6 +28,9 @@ pub fn run(arguments: &Arguments) -> Result<Verdict, Failure> {
         }
     };
     output::deliver(target, translation.source().as_bytes())?;
+    for warning in &translation.warnings {
+        output::complain(&format!("{}\n", warning.to_string().trim_end()));
+    }
     let mut verdict = Verdict::Success;
     for problem in
         translation.specifications.iter().filter_map(|specification| specification.rule.as_ref().err())

@@ -52,6 +52,7 @@ impl Rules {
             self.warn(specification.rule.as_ref().err().map(Diagnostic::of_ids).unwrap_or_default());
             all.add(name, specification);
         }
+        self.warn(Diagnostic::of_ids_warnings(&translation.warnings));
         self.units.push(Unit::specifications(all));
         self.load_time += started.elapsed();
         Ok(())

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 
 use foldhash::{HashMap, HashSet};
-use regex::{Regex, RegexBuilder};
+use rulevm_compiler::alphabet::Matcher;
 
 use super::Context;
 use crate::heap::lock;
@@ -17,7 +17,7 @@ const SMALL_STEPS: usize = 100_000;
 
 /// A worker's copies, which share the compiled program but not the matcher's lock.
 #[derive(Default)]
-pub(super) struct Patterns(HashMap<Symbol, Arc<Regex>>);
+pub(super) struct Patterns(HashMap<Symbol, Arc<Matcher>>);
 
 /// The expressions that a budget has paid for. Each budget pays as if it had been the first to need them, so
 /// that what is left of it does not depend on other rules.
@@ -26,11 +26,11 @@ pub(super) struct Paid(Mutex<HashSet<Symbol>>);
 
 /// Each with the size that it was found to fit in.
 #[derive(Default)]
-struct Compiled(Mutex<HashMap<Symbol, (Regex, usize)>>);
+struct Compiled(Mutex<HashMap<Symbol, (Matcher, usize)>>);
 
 impl Context<'_> {
     /// The regular expression that a text spells; none for any other value.
-    pub fn pattern(&mut self, value: Value) -> Result<Option<Arc<Regex>>, Fault> {
+    pub fn pattern(&mut self, value: Value) -> Result<Option<Arc<Matcher>>, Fault> {
         let Some(symbol) = self.unwrap(value).as_text() else { return Ok(None) };
         if let Some(regex) = self.meter.patterns.0.get(&symbol) {
             return Ok(Some(regex.clone()));
@@ -55,10 +55,13 @@ impl Context<'_> {
         Ok(Some(regex))
     }
 
-    fn compile(&self, pattern: &str) -> (Result<Regex, Fault>, usize) {
+    fn compile(&self, pattern: &str) -> (Result<Matcher, Fault>, usize) {
         let limit = self.heap.limits.regex_bytes;
-        let within = |limit| RegexBuilder::new(pattern).size_limit(limit).build();
-        let mut compiled = within(limit.min(SMALL));
+        let within = |limit| Matcher::narrow(pattern, limit);
+        let mut compiled = Matcher::plain(pattern, limit.min(SMALL));
+        if matches!(compiled, Err(regex::Error::CompiledTooBig(_))) {
+            compiled = within(limit.min(SMALL));
+        }
         // The size of the result cannot be read, so it is found by trying.
         let mut size = SMALL;
         while size < limit && matches!(compiled, Err(regex::Error::CompiledTooBig(_))) {
