@@ -86,8 +86,9 @@ class Bcf(ReportTest):
         names = {".version": "version.xsd", ".bcf": "markup.xsd", ".bcfv": "visinfo.xsd"}
         schemas = {suffix: xmlschema.XMLSchema(folder / name) for suffix, name in names.items()}
         with zipfile.ZipFile(self.report("report.bcf", *MODELS)[0]) as archive:
-            self.assertEqual({Path(name).suffix for name in archive.namelist()}, set(names))
-            for name in archive.namelist():
+            files = [name for name in archive.namelist() if not name.endswith("/")]
+            self.assertEqual({Path(name).suffix for name in files}, set(names))
+            for name in files:
                 schemas[Path(name).suffix].validate(archive.read(name).decode())
 
     def test_viewpoints_select_the_products_that_use_the_geometry(self) -> None:

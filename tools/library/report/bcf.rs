@@ -1,11 +1,12 @@
 //! BCF 2.1: a topic for each check that failed on a model, with viewpoints that select the products concerned.
 //!
-//! A topic's GUID follows from the model's path and the check, so importing a later report updates the topics
-//! of an earlier one instead of doubling them.
+//! A topic's GUID follows from the model's file name and the check, so importing a later report updates the
+//! topics of an earlier one instead of doubling them.
+
+mod names;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Cursor, Write};
-use std::path::Path;
 
 use quick_xml::Writer;
 use rulevm_compiler::rule::Severity;
@@ -13,7 +14,7 @@ use sha2::{Digest, Sha256};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-use super::wording::counted;
+use super::wording::{counted, grouped};
 use super::xml::{document, text_element};
 use super::{Finding, ModelReport, RuleReport};
 
@@ -40,9 +41,11 @@ pub(super) fn write(models: &[ModelReport], out: &mut dyn Write) -> io::Result<(
         version.write_inner_content(|xml| text_element(xml, "DetailedVersion", "2.1")).map(drop)
     })?;
     let mut written = BTreeSet::new();
-    for model in models {
-        for topic in topics(model) {
-            let id = guid(&[&model.path, &topic.key]);
+    let paths: Vec<_> = models.iter().map(|model| model.path.as_str()).collect();
+    for (model, name) in models.iter().zip(names::short(&paths)) {
+        for mut topic in topics(model) {
+            let id = guid(&[&name, &topic.key]);
+            topic.title = format!("{} ({name})", topic.title);
             // A model that was named twice has the same topics twice.
             if written.insert(id.clone()) {
                 add_topic(&mut archive, model, &topic, &id)?;
@@ -58,16 +61,24 @@ type Xml<'a> = Writer<&'a mut Vec<u8>>;
 fn add(archive: &mut Archive, name: &str, fill: impl FnOnce(&mut Xml) -> io::Result<()>) -> io::Result<()> {
     let mut text = Vec::new();
     document(&mut text, fill)?;
-    archive.start_file(name, SimpleFileOptions::default().last_modified_time(zip::DateTime::default()))?;
+    archive.start_file(name, entry_options())?;
     archive.write_all(&text)
 }
 
+fn entry_options() -> SimpleFileOptions {
+    SimpleFileOptions::default().last_modified_time(zip::DateTime::default())
+}
+
 fn add_topic(archive: &mut Archive, model: &ModelReport, topic: &Topic, id: &str) -> io::Result<()> {
+    // Some viewers find the topics by their folders.
+    archive.add_directory(id, entry_options())?;
     let mut viewpoints = Vec::new();
     for (position, selection) in topic.selection.chunks(COMPONENTS_PER_VIEWPOINT).enumerate() {
         let name =
             if position == 0 { "viewpoint.bcfv".into() } else { format!("viewpoint{}.bcfv", position + 1) };
-        let view = guid(&[id, &name]);
+        // A viewpoint never changes in BCF, so a tracker keeps the one that it has under this GUID.
+        let selected: BTreeSet<_> = selection.iter().copied().collect();
+        let view = guid(&[id].into_iter().chain(selected).collect::<Vec<_>>());
         add(archive, &format!("{id}/{name}"), |xml| write_viewpoint(xml, &view, selection))?;
         viewpoints.push((view, name));
     }
@@ -86,7 +97,7 @@ fn add_topic(archive: &mut Archive, model: &ModelReport, topic: &Topic, id: &str
 }
 
 fn write_header(xml: &mut Xml, model: &ModelReport) -> io::Result<()> {
-    let name = Path::new(&model.path).file_name().and_then(|name| name.to_str()).unwrap_or(&model.path);
+    let name = names::parts(&model.path).pop().unwrap_or_default();
     let header = xml.create_element("Header").write_inner_content(|xml| {
         xml.create_element("File").write_inner_content(|xml| text_element(xml, "Filename", name)).map(drop)
     });
@@ -99,12 +110,12 @@ fn write_topic(xml: &mut Xml, model: &ModelReport, topic: &Topic, id: &str) -> i
         .write_inner_content(|xml| {
             text_element(xml, "Title", &topic.title)?;
             topic.labels.iter().try_for_each(|label| text_element(xml, "Labels", label))?;
-            text_element(
-                xml,
-                "CreationDate",
-                model.time_stamp.as_deref().and_then(date_time).unwrap_or(NO_DATE),
-            )?;
+            let date = model.time_stamp.as_deref().and_then(date_time).unwrap_or(NO_DATE);
+            text_element(xml, "CreationDate", date)?;
             text_element(xml, "CreationAuthor", "rulevm")?;
+            // Trackers update a topic that they know only when this is later than theirs.
+            text_element(xml, "ModifiedDate", date)?;
+            text_element(xml, "ModifiedAuthor", "rulevm")?;
             text_element(xml, "Description", &topic.description)
         })
         .map(drop)
@@ -166,7 +177,16 @@ fn topics(model: &ModelReport) -> Vec<Topic<'_>> {
 }
 
 fn topic<'a>(rule: &'a RuleReport, check: &str, findings: &[&'a Finding]) -> Topic<'a> {
-    let mut lines = vec![counted(findings.len() as u64, "finding") + "."];
+    // How the findings that are not listed divide among the rule's checks is not known.
+    let mut lines = vec![match rule.unlisted() {
+        0 => counted(findings.len() as u64, "finding") + ".",
+        _ => format!(
+            "{} of {} in all; this topic has {} of them.",
+            counted(rule.new_count(), "finding"),
+            rule.code,
+            grouped(findings.len() as u64)
+        ),
+    }];
     lines.extend(findings.iter().filter_map(|finding| finding.help.clone()).collect::<BTreeSet<_>>());
     lines.push(String::new());
     lines.extend(findings.iter().take(FINDINGS_DESCRIBED).map(|finding| finding.paragraph()));

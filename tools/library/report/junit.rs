@@ -71,7 +71,9 @@ fn write_case<W: Write>(xml: &mut Writer<W>, case: &Case) -> io::Result<()> {
     };
     let content = |xml: &mut Writer<W>| {
         let result = xml.create_element(tag).with_attribute(("message", &*legal(&case.message)));
-        result.write_text_content(BytesText::new(&legal(&case.body))).map(drop)
+        // GitLab shows only the text, and others only the attribute.
+        let text = format!("{}\n{}", case.message, case.body);
+        result.write_text_content(BytesText::new(&legal(text.trim_end()))).map(drop)
     };
     element.write_inner_content(content).map(drop)
 }

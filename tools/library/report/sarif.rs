@@ -1,19 +1,37 @@
 //! SARIF 2.1.0: one run, with a result for each listed finding.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fmt::Write;
 use std::path::{MAIN_SEPARATOR, Path};
 
+use rulevm_compiler::rule::Severity;
 use serde_json::{Value, json};
 
+use super::wording::{counted, grouped};
 use super::{Finding, ModelReport, RuleReport};
 
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
+/// GitHub refuses a run with more.
+const MAX_RESULTS: usize = 25_000;
+/// How many different pieces of advice a rule's help gathers from its findings.
+const MAX_HELPS: usize = 10;
+
+/// A finding that is to become a result.
+struct Listed<'a> {
+    model: &'a ModelReport,
+    rule: &'a RuleReport,
+    finding: &'a Finding,
+    /// The position of the rule's descriptor, and that of the finding among the rule's.
+    descriptor: usize,
+    rank: usize,
+    /// How many findings of the rule have had this fingerprint, this one included.
+    occurrence: usize,
+}
 
 pub(super) fn log(models: &[ModelReport]) -> Value {
     let (mut descriptors, mut positions) = (Vec::new(), BTreeMap::new());
-    let (mut results, mut notifications) = (Vec::new(), Vec::new());
+    let (mut listed, mut notes, mut notifications) = (Vec::new(), Vec::new(), Vec::new());
     for model in models {
         let uri = uri(&model.path);
         let mut notify = |level: &str, text: String| {
@@ -24,7 +42,7 @@ pub(super) fn log(models: &[ModelReport]) -> Value {
         model.notes.iter().for_each(|note| notify("note", note.clone()));
         for rule in &model.rules {
             let position = *positions.entry((&rule.code, rule.version)).or_insert_with(|| {
-                descriptors.push(descriptor(rule));
+                descriptors.push((rule, Vec::new()));
                 descriptors.len() - 1
             });
             rule.error.iter().for_each(|error| notify("error", format!("{}: {error}", rule.code)));
@@ -34,10 +52,29 @@ pub(super) fn log(models: &[ModelReport]) -> Value {
             rule.unlisted_remark()
                 .iter()
                 .for_each(|remark| notify("note", format!("{}: {remark}", rule.code)));
-            results.extend(rule.notes.iter().map(|note| remark(&model.path, rule, position, note)));
-            results.extend(rule.findings.iter().map(|finding| result(&uri, rule, position, finding)));
+            notes.extend(rule.notes.iter().map(|note| remark(&model.path, rule, position, note)));
+            let (helps, mut seen) = (&mut descriptors[position].1, HashMap::new());
+            for (rank, finding) in rule.findings.iter().enumerate() {
+                if helps.len() < MAX_HELPS {
+                    helps.extend(finding.help.as_deref().filter(|help| !helps.contains(help)));
+                }
+                let occurrence = seen.entry(finding.fingerprint.map(|it| it.key)).or_insert(0);
+                *occurrence += 1;
+                listed.push(Listed {
+                    model,
+                    rule,
+                    finding,
+                    descriptor: position,
+                    rank,
+                    occurrence: *occurrence,
+                });
+            }
         }
     }
+    notifications.extend(
+        cap(&mut listed, &mut notes).map(|text| json!({"level": "warning", "message": {"text": text}})),
+    );
+    let descriptors: Vec<_> = descriptors.iter().map(|(rule, helps)| descriptor(rule, helps)).collect();
     let mut run = json!({
         "tool": {"driver": {"name": "rulevm", "version": env!("CARGO_PKG_VERSION"), "rules": descriptors}},
         "invocations": [{
@@ -46,24 +83,47 @@ pub(super) fn log(models: &[ModelReport]) -> Value {
         }],
         "columnKind": "unicodeCodePoints",
     });
-    run["results"] = Value::Array(results);
+    run["results"] = listed.iter().map(result).chain(notes).collect();
     let mut log = json!({"$schema": SCHEMA, "version": "2.1.0"});
     log["runs"] = Value::Array(vec![run]);
     log
 }
 
-fn descriptor(rule: &RuleReport) -> Value {
+/// Keeps errors, then warnings, then notes, and the first findings of every rule, so that none crowds the others out.
+/// Gives what to say about those that are left out.
+fn cap(listed: &mut Vec<Listed>, notes: &mut Vec<Value>) -> Option<String> {
+    if listed.len() + notes.len() <= MAX_RESULTS {
+        return None;
+    }
+    let is_warning = |it: &Listed| it.rule.severity == Severity::Warning;
+    listed.sort_by_key(|it| (is_warning(it), it.rank));
+    let left_out = listed.split_off(MAX_RESULTS.min(listed.len()));
+    let notes = notes.split_off(MAX_RESULTS - listed.len()).len();
+    let warnings = left_out.iter().filter(|it| is_warning(it)).count();
+    Some(format!(
+        "{}, {} and {} are left out, since code scanning takes at most {} results; the JSON report has them",
+        counted((left_out.len() - warnings) as u64, "error"),
+        counted(warnings as u64, "warning"),
+        counted(notes as u64, "note"),
+        grouped(MAX_RESULTS as u64)
+    ))
+}
+
+fn descriptor(rule: &RuleReport, helps: &[&str]) -> Value {
     let description = if rule.description.is_empty() { &rule.title } else { &rule.description };
+    let help = [&[description.as_str()], helps].concat().join("\n\n");
     json!({
         "id": rule.code,
         "shortDescription": {"text": rule.title},
         "fullDescription": {"text": description},
+        "help": {"text": help},
         "defaultConfiguration": {"level": rule.severity.name()},
         "properties": {"version": rule.version, "tags": [rule.stage.name()]},
     })
 }
 
-fn result(uri: &str, rule: &RuleReport, position: usize, finding: &Finding) -> Value {
+fn result(&Listed { model, rule, finding, descriptor: position, occurrence, .. }: &Listed) -> Value {
+    let uri = uri(&model.path);
     let mut text = finding.paragraph();
     if let Some(help) = &finding.help {
         let _ = write!(text, "\n  help: {help}");
@@ -95,6 +155,11 @@ fn result(uri: &str, rule: &RuleReport, position: usize, finding: &Finding) -> V
             "constraint": finding.constraint,
         },
     });
+    if let Some(fingerprint) = finding.fingerprint {
+        // GitHub reads only the second name, and would otherwise hash the line, whose ids change with each export.
+        let print = format!("{:016x}:{occurrence}", fingerprint.key);
+        result["partialFingerprints"] = json!({"rulevmFinding/v1": print, "primaryLocationLineHash": print});
+    }
     if let Some(contact) = finding.contact {
         result["properties"]["contact"] = json!(contact);
         result["properties"]["site"] = json!(finding.site);
