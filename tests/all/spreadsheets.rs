@@ -104,7 +104,9 @@ fn the_same_schedule_in_each_form_gives_the_same_findings() {
             .into(),
         german.into(),
         format!("sep=;\r\nSchedule;;;\r\n{german}").into(),
+        german.chars().map(|c| c as u8).collect(),
         tabs.into(),
+        format!("\u{FEFF}{tabs}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
         workbook(&[("Sheet1", CELLS), ("Sheet2", &[])]),
         workbook(&[("Notes", &[&["x"]]), ("Rooms", CELLS)]),
     ];

@@ -93,7 +93,7 @@ pub fn check(sources: &[Source], schemas: &[SchemaId], trace: bool) -> Checked {
     }
     let mut diagnostics = reporter.finish();
     crate::advice::advise(&mut diagnostics, sources);
-    diagnostics.iter_mut().for_each(|diagnostic| inputs.explain(diagnostic, sources));
+    diagnostics.retain_mut(|diagnostic| inputs.explain(diagnostic, sources));
     Checked { rules: rules.into_iter().map(|(info, _)| info).collect(), plans, with_units, diagnostics }
 }
 

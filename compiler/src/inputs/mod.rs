@@ -57,13 +57,16 @@ impl Source {
 #[derive(Default)]
 pub(crate) struct Applied {
     pub diagnostics: Vec<Diagnostic>,
+    /// The files in which a table could not be filled.
+    incomplete: Vec<u32>,
     /// The columns that are texts only because of some cells, each with advice that names the first of them.
     mixed: Vec<(String, String)>,
 }
 
 impl Applied {
-    /// Tells an error about a text, where a number was meant, which cell is to blame.
-    pub fn explain(&self, error: &mut Diagnostic, sources: &[Source]) {
+    /// Tells an error about a text, where a number was meant, which cell is to blame. Says whether to keep the
+    /// error: without its table, a field such as `area` is taken for the function of that name.
+    pub fn explain(&self, error: &mut Diagnostic, sources: &[Source]) -> bool {
         let words = || error.span.text(sources).split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
         if error.message.contains("`text`")
             && let Some((_, advice)) =
@@ -71,6 +74,7 @@ impl Applied {
         {
             error.help = Some(advice.clone());
         }
+        error.code != crate::check::codes::WRONG_TYPE || !self.incomplete.contains(&error.span.file)
     }
 }
 

@@ -63,6 +63,7 @@ pub(super) fn apply(
         Ok(filled) => *table = filled,
         Err(error) => {
             applied.diagnostics.push(error);
+            applied.incomplete.push(item.span.file);
             item.kind = ItemKind::Broken;
         }
     }

@@ -6,6 +6,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use rulevm_compiler::encoding::decode;
 use rulevm_compiler::source::Source;
 
 /// The largest spreadsheet, as a file.
@@ -69,8 +70,7 @@ fn to_csv(bytes: &[u8], worksheet: Option<&str>, table: &str) -> Result<String, 
     if bytes.starts_with(b"\xD0\xCF\x11\xE0") {
         return Err("it is an old XLS file, or has a password; save it as XLSX without one".to_owned());
     }
-    let text =
-        String::from_utf8(bytes.to_vec()).map_err(|_| "it is not UTF-8; save it with that encoding")?;
+    let text = decode(bytes);
     if text.contains('\0') || text.trim_start().starts_with("<?xml") || text.trim_start().starts_with("<html")
     {
         return Err("it is neither CSV nor XLSX; save it as one of them".to_owned());
