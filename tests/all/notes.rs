@@ -78,8 +78,11 @@ fn the_count_is_whole_whatever_is_listed() {
 #[test]
 fn a_spent_budget_leaves_the_verdict_alone() {
     let mut options = options();
-    options.limits.work = 700;
-    let (starved, whole) = (check(DROPS, 500, &options), check(DROPS, 500, &self::options()));
+    // The rule takes a step for each door, and its probe several.
+    let rule = r#"rule T "Names" { given IfcDoor where .Name == "x" then false }"#;
+    options.limits.work = 1500;
+    let (starved, whole) = (check(rule, 500, &options), check(rule, 500, &self::options()));
+    assert!(whole.rules[0].notes.is_empty());
     assert_eq!((starved.status, starved.rules[0].status), (whole.status, whole.rules[0].status));
     assert_eq!(starved.rules[0].notes.iter().map(|note| note.kind).collect::<Vec<_>>(), ["incomplete"]);
 }

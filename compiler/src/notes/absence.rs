@@ -1,25 +1,57 @@
-//! Rows that drop out, or pass, because a value is missing: in a selection, along a path, or as an empty text.
+//! Rows that drop out, or pass, because a value is missing: in a selection, or as an empty text.
 
 use super::Kind;
-use super::place::Place;
+use super::place::{Origin, Place, WHOLE};
 use super::reading::quoted;
 use super::survey::{Role, Survey};
-use crate::syntax::ast::{Expr, ExprKind, ItemKind, Operator, Step, StepKind, TypeKind, Word};
+use crate::syntax::ast::{Expr, ExprKind, ItemKind, Operator, Step, StepKind, TypeKind};
+
+/// The parts of one condition that are examined.
+const MOST_TESTS: usize = 200;
 
 impl<'a> Survey<'a> {
     /// Examines a condition that keeps rows. With `finds_faults`, each row that it keeps is a finding.
     pub fn selection(&mut self, condition: &'a Expr, place: &Place<'a>, finds_faults: bool) -> Option<()> {
         let whole = place.code(condition)?;
-        let mut pending = vec![(condition, true)];
-        while let Some((test, truth)) = pending.pop() {
+        let mut pending = vec![(place.after_naming(&whole).origin(condition), true)];
+        for _ in 0..MOST_TESTS {
+            let Some((Origin { expr: test, place }, truth)) = pending.pop() else { break };
+            let origin = self.origin(test, &place);
             match &test.kind {
-                ExprKind::Not(inner) => pending.push((inner, !truth)),
+                ExprKind::Not(inner) => pending.push((place.origin(inner), !truth)),
                 ExprKind::Binary { operator: Operator::And | Operator::Or, left, right } => {
-                    pending.extend([(&**right, truth), (&**left, truth)]);
+                    pending.extend([(place.origin(right), truth), (place.origin(left), truth)]);
                 }
-                _ => drop(self.selecting_test(test, truth, &whole, place, finds_faults)),
+                // A test behind a name is examined here, where the rest of the condition is known.
+                _ if std::ptr::eq(origin.expr, test) || self.is_stated(test, &place) => {
+                    self.selecting_test(test, truth, &place, finds_faults);
+                }
+                ExprKind::Name(_) if origin.place.loops() == place.loops() => {
+                    pending.push((place.origin(origin.expr), truth));
+                }
+                _ => pending.push((origin, truth)),
             }
         }
+        Some(())
+    }
+
+    /// A `given` of a property or quantity that no row has.
+    pub fn skipped(&mut self, value: &'a Expr, place: &Place<'a>) -> Option<()> {
+        let origin = self.origin(value, place);
+        let ("property" | "common_property" | "property_in_si" | "quantity", _) =
+            self.library_call(origin.expr)?
+        else {
+            return None;
+        };
+        let code = place.code(value)?;
+        let doubts = format!("note_unjudged({code} is absent, {})", place.quote(value));
+        self.probe(
+            Kind::Absent,
+            value.span,
+            place,
+            doubts,
+            Some(format!("note_judged({code} is not absent)")),
+        );
         Some(())
     }
 
@@ -27,7 +59,6 @@ impl<'a> Survey<'a> {
         &mut self,
         test: &'a Expr,
         truth: bool,
-        whole: &str,
         place: &Place<'a>,
         finds_faults: bool,
     ) -> Option<()> {
@@ -68,7 +99,7 @@ impl<'a> Survey<'a> {
             return None;
         }
         let (code, shown) = (place.code(value)?, place.quote(value));
-        let dropped = format!("{code} is absent and {whole} is absent");
+        let dropped = format!("{code} is absent and {WHOLE} is absent");
         if excludes && !orders {
             let doubts = format!("note_excluded({dropped}, {shown}, {})", quoted(fallback));
             self.probe(Kind::Absent, test.span, place, doubts, None);
@@ -185,57 +216,5 @@ impl<'a> Survey<'a> {
             pending.extend(expr.operands());
         }
         count
-    }
-
-    /// An attribute of what a relationship leads to, which may be of entities that lack it.
-    pub fn path(&mut self, expr: &'a Expr, place: &Place<'a>) -> Option<()> {
-        let (holder, Word::Plain(name)) = expr.attribute()? else { return None };
-        let list = self.source_list(holder, place).expr;
-        let list = match list.call() {
-            Some(("first" | "single" | "last", arguments)) if arguments.len() == 1 => arguments[0],
-            _ => list,
-        };
-        let last =
-            list.call().map(|(name, _)| name).or(list.attribute().map(|(_, word)| &*word.name().text))?;
-        let source = self.rule.span.text(self.sources);
-        let probe = match (last, name.text.as_str()) {
-            ("materials" | "applied_materials" | "RelatingMaterial", "Name" | "Category")
-                if !source.contains("Layer") =>
-            {
-                "note_materials"
-            }
-            ("RelativePlacement", "Location") if !source.contains("PlacementRelTo") => {
-                let (placement, _) = list.attribute().filter(|_| std::ptr::eq(list, holder))?;
-                placement.attribute().filter(|(_, word)| word.name().text == "ObjectPlacement")?;
-                let doubts = format!("note_local({})", place.code(placement)?);
-                self.probe(Kind::Path, expr.span, place, doubts, None);
-                return Some(());
-            }
-            ("find_property", "NominalValue") if !source.contains("EnumerationValues") => "note_single_value",
-            _ => return None,
-        };
-        self.probe(Kind::Path, expr.span, place, format!("{probe}({})", place.code(holder)?), None);
-        Some(())
-    }
-
-    /// A total over a path through relationships, which reaches an instance once for each of them.
-    pub fn repeats(&mut self, expr: &'a Expr, place: &Place<'a>) -> Option<()> {
-        let ("sum" | "count", arguments) = self.library_call(expr)? else { return None };
-        let list = *arguments.first()?;
-        let mut origin = self.origin(list, place);
-        for _ in 0..8 {
-            match self.library_call(origin.expr) {
-                Some(("only" | "filter", inner)) => origin = self.origin(inner.first()?, &origin.place),
-                _ => break,
-            }
-        }
-        let (_, name) = origin.expr.attribute()?;
-        if ["RelatedBuildingElement", "RelatingSpace", "RelatedElement", "RelatingElement"]
-            .contains(&&*name.name().text)
-        {
-            let doubts = format!("note_repeats({}, {})", place.code(list)?, place.quote(list));
-            self.probe(Kind::Path, list.span, place, doubts, None);
-        }
-        Some(())
     }
 }

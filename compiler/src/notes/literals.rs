@@ -41,7 +41,8 @@ impl<'a> Survey<'a> {
         let text = &self.sources[source as usize].text;
         for (position, column) in table.columns.iter().enumerate() {
             let field = &column.text;
-            if !text.contains(&format!("${field}")) && !text.contains(&format!(".{field}")) {
+            let is_key = position == 0 && text.contains("lookup(");
+            if !is_key && !text.contains(&format!("${field}")) && !text.contains(&format!(".{field}")) {
                 continue;
             }
             let cells = || {

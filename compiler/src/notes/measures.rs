@@ -163,6 +163,31 @@ impl<'a> Survey<'a> {
         }
     }
 
+    /// A size in metres that is taken for one in millimetres, by a limit or by a conversion by hand.
+    pub fn scale(&mut self, expr: &'a Expr, place: &Place<'a>) -> Option<()> {
+        let ExprKind::Binary { operator, left, right } = &expr.kind else { return None };
+        let ExprKind::Number(number) = self.origin(right, place).expr.kind else { return None };
+        let written = place.show(self.origin(left, place).expr);
+        let is_size = ["Width", "Height", "Depth", "Thickness"].iter().any(|size| written.contains(size));
+        if !is_size || !self.is_in_si(left, place, DEPTH) {
+            return None;
+        }
+        if (*operator, number) == (Operator::Divide, 1000.0)
+            || (*operator, number) == (Operator::Multiply, 0.001)
+        {
+            let message =
+                format!("`{}` is in metres already, so this converts it a second time.", place.show(left));
+            let help = "Leave the factor out, and give the limit a unit, as in `2.4 m`.".to_owned();
+            self.remark(Kind::Units, expr.span, place, message, help);
+        } else if expr.comparison().is_some() && number >= 100.0 {
+            let code = place.code(left)?;
+            let doubts = format!("note_scale({code}, {number}, {})", place.quote(left));
+            let clears = format!("note_judged({code} > {number} / 100)");
+            self.probe(Kind::Units, expr.span, place, doubts, Some(clears));
+        }
+        Some(())
+    }
+
     /// A conversion to SI of what is in SI already, or of an area as if it were a length.
     pub fn converted(&mut self, expr: &'a Expr, place: &Place<'a>) -> Option<()> {
         let (name @ ("metres" | "radians"), arguments) = self.library_call(expr)? else { return None };

@@ -9,6 +9,7 @@ mod absence;
 mod companions;
 mod literals;
 mod measures;
+mod paths;
 mod place;
 mod reading;
 mod silence;

@@ -6,6 +6,9 @@ use super::reading::quoted;
 use crate::source::{Source, Span};
 use crate::syntax::ast::{Cell, Expr, ExprKind, Table, Word};
 
+/// The name of the whole condition that a test is a part of.
+pub(super) const WHOLE: &str = "note_whole";
+
 #[derive(Clone)]
 enum Frame {
     /// A step that holds for the whole model.
@@ -179,6 +182,18 @@ impl<'a> Place<'a> {
     pub fn after(mut self, step: String) -> Self {
         self.add(step, true);
         self
+    }
+
+    /// The place in which [`WHOLE`] stands for the condition.
+    pub fn after_naming(&self, condition: &str) -> Self {
+        let mut place = self.clone();
+        place.add(format!("let {WHOLE} = {condition}"), self.has_rows());
+        place
+    }
+
+    /// How many names stand for the elements of a list.
+    pub fn loops(&self) -> usize {
+        self.bindings.iter().filter(|binding| matches!(binding.meaning, Meaning::ElementOf(_))).count()
     }
 
     /// A scenario that takes these steps here.

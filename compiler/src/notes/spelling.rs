@@ -180,7 +180,10 @@ impl<'a> Survey<'a> {
             .filter(|name| schema.find(name).is_some())
             .collect();
         for &(name, span) in &names {
-            if (schema.find(name).is_none() || name.ends_with("Case"))
+            // A table of entities, or a rule that only forbids, names a special case on purpose.
+            let is_narrow =
+                name.ends_with("Case") && span.text(self.sources) == name && !source.contains("then false");
+            if (is_narrow || !name.ends_with("Case") && schema.find(name).is_none())
                 && !source.contains(&format!("{name}Type"))
             {
                 let others: Vec<_> =

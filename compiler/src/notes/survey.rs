@@ -168,6 +168,7 @@ impl<'a> Survey<'a> {
                 StepKind::Schema(_) => place.add_schema(step.span),
                 StepKind::Given { name, value } => {
                     self.expression(value, &place, Role::Other);
+                    self.skipped(value, &place);
                     let name = name.as_ref().map(|name| name.text.as_str());
                     let Some(inner) = place.visiting(name, value, true) else { return };
                     place = inner;
@@ -275,6 +276,8 @@ impl<'a> Survey<'a> {
         self.converted(expr, place);
         self.pattern(expr, place);
         self.path(expr, place);
+        self.own_type(expr, place, role);
+        self.scale(expr, place);
         self.repeats(expr, place);
         if let Some(name) = expr.plain_name().filter(|name| place.binding(name).is_none()) {
             self.columns(name, place);
