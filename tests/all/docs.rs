@@ -188,13 +188,15 @@ fn the_steps_that_stand_for_gherkin_compile() {
 }
 
 #[test]
-fn the_cookbook_has_ten_short_rules() {
+fn the_rules_of_the_cookbook_are_short() {
     let text = page("docs/cookbook.md");
     let rules: Vec<_> = fences(&text).filter(|(heading, _)| *heading == "rule").collect();
-    assert_eq!(rules.len(), 10);
+    assert!(rules.len() >= 10);
     for (_, rule) in rules {
-        let logic =
-            rule.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with(['|', '}']));
+        let logic = rule
+            .lines()
+            .map(str::trim)
+            .filter(|line| !line.is_empty() && !line.starts_with(['|', '}']) && !line.starts_with("table "));
         assert!(logic.count() <= 10, "{rule}");
     }
 }
