@@ -12,6 +12,7 @@ mod geometry;
 mod ids;
 #[cfg(feature = "jit")]
 mod jit;
+mod joins;
 mod library;
 mod notes;
 mod optimiser;

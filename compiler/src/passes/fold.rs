@@ -40,6 +40,12 @@ fn constant(expr: &Expr) -> Option<&Constant> {
     if let Expr::Constant(constant) = expr { Some(constant) } else { None }
 }
 
+/// For an expression that another pass has made.
+pub fn folded(mut expr: Expr, reads: &BodyReads) -> Expr {
+    expr.ascend(&mut |part| fold(part, reads));
+    expr
+}
+
 fn fold(expr: &mut Expr, reads: &BodyReads) {
     let simpler = match reads.count(expr) {
         0 => simplify(expr),

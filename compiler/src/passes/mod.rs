@@ -7,6 +7,7 @@ mod forward;
 mod fuse;
 mod hoist;
 mod inline;
+mod joins;
 mod locals;
 mod once;
 mod select;
@@ -42,18 +43,22 @@ pub enum Pass {
     Borrow,
     /// Follows references a column at a time for a closure that is only searched.
     Walk,
+    /// Visits only the near bodies in an inner loop where far ones lead to nothing.
+    Near,
+    /// Looks up the elements of an inner loop by a key that an outer loop gives.
+    Join,
 }
 
 impl Pass {
-    pub const ALL: [Pass; 12] = {
+    pub const ALL: [Pass; 14] = {
         use Pass::*;
-        [Fold, Hoist, Select, Share, Inline, Forward, Fuse, Unpack, Dead, Once, Borrow, Walk]
+        [Fold, Hoist, Select, Share, Inline, Forward, Fuse, Unpack, Dead, Once, Borrow, Walk, Near, Join]
     };
 
     pub fn name(self) -> &'static str {
         [
             "fold", "hoist", "select", "share", "inline", "forward", "fuse", "unpack", "dead", "once",
-            "borrow", "walk",
+            "borrow", "walk", "near", "join",
         ][self as usize]
     }
 
@@ -75,6 +80,8 @@ impl Pass {
             Pass::Once => once::run(plan),
             Pass::Borrow => borrow::run(plan),
             Pass::Walk => walk::run(plan, recursive),
+            Pass::Near => joins::near::run(plan, recursive),
+            Pass::Join => joins::keys::run(plan, recursive),
         }
     }
 }
@@ -87,7 +94,7 @@ const SCHEDULE: [&[Pass]; 4] = {
         &[Fold, Hoist, Select, Share, Inline],
         &[Dead, Forward, Fuse, Unpack, Select, Fold, Once],
         &[Dead, Forward, Fuse, Unpack, Select, Fold],
-        &[Dead, Forward, Fold, Share, Walk, Borrow],
+        &[Dead, Forward, Fold, Share, Walk, Near, Join, Borrow],
     ]
 };
 

@@ -27,7 +27,7 @@ fn loops(step: &Step) -> bool {
     }
 }
 
-fn first_check(steps: &[Step]) -> Option<u32> {
+pub fn first_check(steps: &[Step]) -> Option<u32> {
     steps.iter().find_map(|step| match step {
         Step::Check(check) => Some(check.id),
         Step::Branch(steps) => first_check(steps),
@@ -44,14 +44,19 @@ fn shorten(steps: &mut Vec<Step>) {
     }
     if let Some(id) = first_check(&steps[tail..]).filter(|_| steps[tail..].iter().any(loops)) {
         let arrives = arrives(steps.split_off(tail));
-        let [subject, site, message, expected, observed] = [ABSENT; 5];
-        let check = Check { id, condition: truth(true), subject, site, message, expected, observed };
-        steps.extend([Step::Keep(arrives), Step::Check(Box::new(check))]);
+        steps.extend(reach(id, arrives));
     }
 }
 
+/// Steps that pass this check if the condition holds.
+pub fn reach(id: u32, condition: Expr) -> [Step; 2] {
+    let [subject, site, message, expected, observed] = [ABSENT; 5];
+    let check = Check { id, condition: truth(true), subject, site, message, expected, observed };
+    [Step::Keep(condition), Step::Check(Box::new(check))]
+}
+
 /// True if anything gets from the start of the steps to a check.
-fn arrives(mut steps: Vec<Step>) -> Expr {
+pub fn arrives(mut steps: Vec<Step>) -> Expr {
     let Some(effect) = steps.iter().position(|step| matches!(step, Step::Check(_) | Step::Branch(_))) else {
         return truth(false);
     };

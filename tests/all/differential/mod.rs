@@ -6,6 +6,7 @@ mod choices;
 mod engines;
 mod laws;
 mod models;
+mod pairs;
 mod plain;
 mod plain_natives;
 mod rules;

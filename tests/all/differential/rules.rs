@@ -2,7 +2,7 @@
 
 use super::carriers::{CARRIERS, USES};
 use super::choices::Choices;
-use super::templates::{CHECKS, SETS, STEPS, templates};
+use super::templates::{CHECKS, KEYS, SETS, STEPS, templates};
 
 pub struct Generator<'a> {
     choices: &'a mut Choices,
@@ -106,6 +106,12 @@ impl<'a> Generator<'a> {
         text
     }
 
+    fn equality(&mut self) -> String {
+        let names = Vec::from_iter(self.scope.iter().filter(|name| name.0 == 'E').map(|name| &name.1));
+        let (key, other) = (self.choices.pick(KEYS), self.choices.pick(&names[..1.max(names.len() - 1)]));
+        format!("({} == {})", key.replace('#', other), key.replace('#', names[names.len() - 1]))
+    }
+
     fn declare(&mut self, kind: char) -> String {
         self.names += 1;
         let name = format!("v{}", self.names);
@@ -125,6 +131,7 @@ impl<'a> Generator<'a> {
             let mut next = || characters.next().expect("a template is complete");
             text += &match next() {
                 'S' => (*self.choices.pick(SETS)).to_owned(),
+                'K' => self.equality(),
                 '=' => self.declare(next()),
                 '+' => {
                     let kind = next();

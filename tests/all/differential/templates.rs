@@ -2,7 +2,8 @@
 //!
 //! `@B`, `@N`, `@T`, `@E`, `@V` and `@R` stand for a truth value, number, text, instance, value and record. `@n`, `@t`,
 //! `@e`, `@v` and `@r` stand for lists of those, and `@m` for a list of lists of numbers. `@=E` declares a name of
-//! that type for the rest of the template, and `@S` is a set of entities. A leading `!` marks a template whose
+//! that type for the rest of the template, `@S` is a set of entities, and `@K` an equality between the last instance
+//! named and another. A leading `!` marks a template whose
 //! result depends on the order of instances.
 
 use rulevm_compiler::source::Source;
@@ -170,6 +171,10 @@ const BOOLS: &[&str] = &[
     "(atan2(-0, -1) > 0)",
     "matches(@T, @T)",
     "(let @+V; @B)",
+    "any(things(@S), @=E => @K)",
+    "any(walls, @=E => not @K and @B)",
+    "all(IfcProduct, @=E => not @K or @B)",
+    "(count(IfcRoot, @=E => @K and @B) == 1)",
     "any(@v, @=V => @B)",
     "(let @+e; @B)",
     "(let @+N; @B)",
@@ -319,6 +324,18 @@ const INSTANCE_LISTS: &[&str] = &[
     "things(closure(@E, @=E => @E))",
     "(let @+E; @e)",
 ];
+/// What `@K` compares, with `#` for the instance.
+pub const KEYS: &[&str] = &[
+    "(# as IfcRoot).Name",
+    "(# as IfcRoot).Description",
+    "thing((# as IfcProduct).ObjectPlacement)",
+    "(# as IfcDoor).OverallWidth",
+    "amount(attribute(#, \"NominalValue\"))",
+    "attribute(#, \"NominalValue\")",
+    "[(# as IfcRoot).Name]",
+    "depth(#)",
+    "#",
+];
 pub const STEPS: &[&str] = &[
     "where @B",
     "let @+N",
@@ -326,6 +343,10 @@ pub const STEPS: &[&str] = &[
     "given @*e",
     "given @*n",
     "given @*v",
+    "given @=E: @S\nwhere @K",
+    "given @=E: walls\nwhere @B\nwhere @K\nwhere @K",
+    "given @=E: @S\nthen not @K",
+    "given @=E: @S\nwhere @B\nthen not @K or @B",
     "let @+V",
     "where @E is @S",
     "where thing(row) is @S",
