@@ -36,6 +36,11 @@ fn a_shared_value_is_not_crowded_by_the_rule_that_asks_first() {
 
 #[test]
 fn a_long_chain_of_shared_values_fails_no_rule() {
+    let thread = std::thread::Builder::new().stack_size(Limits::STACK_BYTES);
+    thread.spawn(run_long_chain).unwrap().join().unwrap();
+}
+
+fn run_long_chain() {
     let links: String = (2..=145).map(|n| format!("let v{n} = v{} + 1\n", n - 1)).collect();
     let rules = Rules::new(&format!(
         r#"let v1 = count(entity) + 1 {links} rule A1 "t" {{ then v145 == 145 }} rule B1 "t" {{ then v60 == 60 }}"#
