@@ -8,6 +8,7 @@ mod ids;
 mod outputs;
 mod parameters;
 mod products;
+mod project;
 mod query;
 mod run;
 mod wording;

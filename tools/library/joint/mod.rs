@@ -3,16 +3,16 @@
 //! A model's own check leaves an entry for each such rule that says it was not run. These entries are replaced here.
 
 mod members;
+mod shares;
 
 use rulevm_compiler::rule::Scope;
 use rulevm_vm::conformance::Check;
 
 pub(crate) use members::Joined;
 
-use crate::report::counted;
 use crate::rules::Selected;
 use crate::workers::on_workers;
-use crate::{Model, ModelReport, Options, RuleReport, RuleStatus, Rules, Setting};
+use crate::{Model, ModelReport, Options, RuleReport, Rules, Setting};
 
 impl Rules {
     /// Checks the models of one project: each by itself, and all at once with the rules that are flagged `together`.
@@ -93,7 +93,7 @@ impl Rules {
                 // Each model needs its own count, and its own first findings.
                 let all = Options { max_findings: 0, ..options.clone() };
                 for (rule, result) in selected.iter().zip(self.run_joint(&joined.store, &selected, &all)) {
-                    share_out(rule, result, gap.as_ref(), &joined, reports, options);
+                    shares::share_out(rule, result, gap.as_deref(), &joined, reports, options);
                 }
                 for (member, &(position, _)) in joined.store.members().iter().zip(&joined.sources) {
                     reports[position.min(reports.len() - 1)].notes.extend(joined.remarks(member));
@@ -132,67 +132,4 @@ fn entries<'r>(report: &'r mut ModelReport, rules: &[Selected]) -> impl Iterator
         (&*entry.code, entry.version) == (rule.entry.code(), rule.entry.version())
     };
     report.rules.iter_mut().filter(move |entry| rules.iter().any(|rule| is_of(entry, rule)))
-}
-
-fn share_out(
-    rule: &Selected,
-    mut whole: RuleReport,
-    gap: Option<&String>,
-    joined: &Joined,
-    reports: &mut [&mut ModelReport],
-    options: &Options,
-) {
-    // An earlier revision has no report of its own.
-    let last = reports.len() - 1;
-    let home = |member: Option<usize>| joined.sources[member.unwrap_or(0)].0.min(last);
-    let path = |member: Option<usize>| Some(joined.sources[member?].1.name.clone());
-    let (mut findings, mut sites) = (vec![Vec::new(); reports.len()], vec![0; reports.len()]);
-    for mut finding in std::mem::take(&mut whole.findings) {
-        let own = home(finding.member);
-        let foreign = |member| path(member).filter(|path| *path != reports[own].path);
-        finding.model = foreign(finding.member);
-        if let Some(site) = &mut finding.site {
-            site.model = foreign(site.member);
-            sites[home(site.member)] += u64::from(home(site.member) != own);
-        }
-        findings[own].push(finding);
-    }
-    let mut unchecked = vec![Vec::new(); reports.len()];
-    let elsewhere =
-        (!whole.unchecked.is_empty()).then(|| "instances of other models could not be checked".to_owned());
-    for mut instance in std::mem::take(&mut whole.unchecked) {
-        let own = home(instance.member);
-        instance.model = path(instance.member).filter(|path| *path != reports[own].path);
-        unchecked[own].push(instance);
-    }
-    let mut notes = std::mem::take(&mut whole.notes);
-    let doubt = whole.error.clone().or_else(|| gap.cloned());
-    for (((report, mut findings), unchecked), sites) in
-        reports.iter_mut().zip(findings).zip(unchecked).zip(sites)
-    {
-        let Some(entry) = entries(report, std::slice::from_ref(rule)).next() else { continue };
-        let doubt = doubt.as_ref().or(elsewhere.as_ref().filter(|_| unchecked.is_empty()));
-        let (count, error) = (findings.len() as u64, doubt.filter(|_| findings.is_empty()).cloned());
-        findings.truncate(options.list_limit());
-        let status = match whole.status {
-            _ if count > 0 => RuleStatus::Fail,
-            _ if error.is_some() || !unchecked.is_empty() => RuleStatus::Error,
-            RuleStatus::Fail if rule.entry.info.quiet => RuleStatus::NotApplicable,
-            RuleStatus::Fail => RuleStatus::Pass,
-            status => status,
-        };
-        *entry = RuleReport {
-            status,
-            count,
-            error,
-            findings,
-            unchecked,
-            notes: std::mem::take(&mut notes),
-            ..whole.clone()
-        };
-        if sites > 0 {
-            let (code, findings) = (rule.entry.code(), counted(sites, "finding"));
-            report.notes.push(format!("{code} has {findings} under other models whose site is in this one"));
-        }
-    }
 }

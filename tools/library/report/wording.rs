@@ -83,9 +83,11 @@ impl Finding {
         let place = |site: &super::Site| {
             let label =
                 instance(site.instance, Some(&site.entity), site.name.as_deref(), site.global_id.as_deref());
-            format!("{label}, line {}", site.line)
+            let model = site.model.as_ref().map_or_else(String::new, |model| format!(" of {model}"));
+            format!("{label}, line {}{model}", site.line)
         };
         let details = [
+            ("in", self.model.clone()),
             ("at", site.map(place)),
             ("contact", self.contact.map(|contact| contact.to_string())),
             ("used by", self.product.as_ref().map(Product::label)),
