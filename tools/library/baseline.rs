@@ -53,7 +53,7 @@ impl Baseline {
             let mut fingerprints: Vec<_> =
                 rule.findings.iter().filter_map(|finding| finding.fingerprint).collect();
             fingerprints.sort_unstable();
-            (!fingerprints.is_empty()).then(|| (rule_key(rule), fingerprints))
+            (!fingerprints.is_empty()).then(|| (rule_key(rule, rule.version), fingerprints))
         };
         self.models.insert(self.model_key(&report.path), report.rules.iter().filter_map(rule).collect());
     }
@@ -89,8 +89,9 @@ impl Baseline {
         }
         let mut comparison = Comparison::default();
         for rule in report.rules.iter_mut().filter(|rule| rule.status != RuleStatus::Error) {
-            let recorded =
-                recorded.and_then(|rules| rules.get(&rule_key(rule))).map_or(&[][..], Vec::as_slice);
+            let mut versions = std::iter::once(&rule.version).chain(&rule.replaced_versions);
+            let recorded = versions.find_map(|&version| recorded?.get(&rule_key(rule, version)));
+            let recorded = recorded.map_or(&[][..], Vec::as_slice);
             remove_known(rule, recorded);
             comparison.new += rule.new_count();
             comparison.known += rule.known;
@@ -132,8 +133,8 @@ fn remove_known(rule: &mut RuleReport, recorded: &[Fingerprint]) {
     rule.known = (before - rule.findings.len()) as u64;
 }
 
-fn rule_key(rule: &RuleReport) -> String {
-    format!("{}@{}", rule.code, rule.version)
+fn rule_key(rule: &RuleReport, version: u32) -> String {
+    format!("{}@{version}", rule.code)
 }
 
 impl Serialize for Fingerprint {

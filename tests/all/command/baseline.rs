@@ -97,3 +97,19 @@ fn an_unreadable_model_leaves_the_old_baseline() {
     project.run("house.ifc missing.ifc --write-baseline known.json").assert_refused("was not written");
     assert_eq!(project.read("known.json"), "old");
 }
+
+#[test]
+fn findings_stay_known_in_a_new_version_that_keeps_the_old_as_superseded() {
+    let project = Project::new();
+    let rule = |heading: &str| format!("rule A1 {heading} \"No doors\" {{ given IfcDoor then false }}\n");
+    let comparison = |rules: String| {
+        project.write("project.rule", &rules);
+        project.run("house.ifc --baseline known.json -f json").model()["baseline"].take()
+    };
+    project.write("project.rule", &rule("v1"));
+    project.run("house.ifc --write-baseline known.json");
+    let unchanged = comparison(rule("v1"));
+    assert_eq!(comparison(rule("v1 superseded") + &rule("v2")), unchanged);
+    assert_eq!(comparison(rule("v2"))["new"], unchanged["known"]);
+    assert_ne!(unchanged["known"], 0);
+}

@@ -1,5 +1,7 @@
 //! Where reports go, and what a model's text cannot do to them.
 
+mod trackers;
+
 use std::fs;
 use std::io::Read;
 use std::process::Stdio;

@@ -95,7 +95,10 @@ impl Config {
     }
 
     pub fn read(path: &Path) -> Result<Self, Failure> {
-        let text = fs::read_to_string(path).map_err(|cause| Error::Io { path: path.to_owned(), cause })?;
+        let text = fs::read(path).and_then(|bytes| {
+            rulevm_compiler::encoding::decode_unicode(&bytes).map_err(std::io::Error::other)
+        });
+        let text = text.map_err(|cause| Error::Io { path: path.to_owned(), cause })?;
         let file = File { path, text: &text };
         file.check_keys()?;
         let written: Written = file.parse()?;

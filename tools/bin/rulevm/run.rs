@@ -108,8 +108,9 @@ pub fn run(mut arguments: Arguments, matches: &ArgMatches) -> Result<Exit, Failu
     arguments.limits.apply(&mut options);
     options.timings = arguments.timings;
     // Whether a finding is new shows only when all of them are looked at.
-    options.fingerprints = baseline.is_some() || recording.is_some();
-    options.max_findings = if options.fingerprints { 0 } else { listed };
+    let is_gated = baseline.is_some() || recording.is_some();
+    options.max_findings = if is_gated { 0 } else { listed };
+    options.fingerprints = is_gated || outputs.iter().any(|output| output.format == Format::Sarif);
 
     let recorded = std::sync::Mutex::new(Baseline::default().relative_to(working_folder()));
     let finish = |mut report: ModelReport| {

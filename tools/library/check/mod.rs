@@ -85,6 +85,9 @@ impl Rules {
             selected.iter().zip(run.results).map(|(rule, result)| describer.rule(rule, result)).collect();
         self.add_notes(&selected, &mut rules, store, &bodies.natives, options);
         let mut report = ModelReport::new(&model.name, Some(store.schema_id().name()), rules);
+        if options.fingerprints {
+            self.note_replaced_versions(&mut report.rules);
+        }
         report.notes.extend(schema_note(store));
         report.time_stamp = store.header().text("time_stamp").map(str::to_owned);
         report.jit_unavailable = run.fallback;
@@ -121,6 +124,16 @@ impl Rules {
             rule.error = rule.error.take().or_else(|| apart.clone());
         }
         rules
+    }
+
+    fn note_replaced_versions(&self, rules: &mut [RuleReport]) {
+        let superseded: Vec<_> = self.entries().into_iter().filter(|entry| entry.is_superseded()).collect();
+        for rule in rules {
+            let own =
+                superseded.iter().filter(|old| old.info.code == rule.code && old.info.version < rule.version);
+            rule.replaced_versions = own.map(|old| old.info.version).collect();
+            rule.replaced_versions.sort_unstable_by(|a, b| b.cmp(a));
+        }
     }
 
     fn reader_check(&self, check: Check) -> Selected<'_> {
@@ -169,6 +182,7 @@ fn blank(rule: &Selected) -> RuleReport {
         unchecked: Vec::new(),
         findings: Vec::new(),
         description: description.clone(),
+        replaced_versions: Vec::new(),
         lists_all: None,
     }
 }

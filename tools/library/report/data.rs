@@ -92,6 +92,9 @@ pub struct RuleReport {
     pub findings: Vec<Finding>,
     #[serde(skip)]
     pub(crate) description: String,
+    /// The versions that stand beside this one as superseded, newest first. A baseline may know it by one of them.
+    #[serde(skip)]
+    pub(crate) replaced_versions: Vec<u32>,
     /// What the front end calls the setting that lists every finding.
     #[serde(skip)]
     pub(crate) lists_all: Option<String>,

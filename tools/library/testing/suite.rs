@@ -5,6 +5,7 @@ use std::io::ErrorKind;
 use std::path::Path;
 
 use rulevm_compiler::diagnostic::{Diagnostic, render};
+use rulevm_compiler::encoding::decode_unicode;
 use rulevm_compiler::rule::{Activation, RuleInfo};
 use rulevm_compiler::schema::SchemaId;
 use rulevm_compiler::source::{Source, Span};
@@ -243,7 +244,7 @@ fn as_released(mut reports: Vec<Vec<RuleReport>>) -> Vec<Vec<RuleReport>> {
 
 /// A missing file reads as an empty one.
 fn read(path: &Path) -> Result<Source, Problems> {
-    match fs::read_to_string(path) {
+    match fs::read(path).and_then(|bytes| decode_unicode(&bytes).map_err(std::io::Error::other)) {
         Err(error) if error.kind() != ErrorKind::NotFound => {
             let message = format!("cannot read {}: {error}", path.display());
             let diagnostics = vec![Diagnostic::new(codes::EXAMPLE_UNREADABLE, Span::default(), message)];
