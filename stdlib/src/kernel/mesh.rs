@@ -91,6 +91,7 @@ impl Mesh {
     /// # Panics
     ///
     /// If an index of another type was made before.
+    #[expect(clippy::should_implement_trait, reason = "it is a search index, not a subscript")]
     pub fn index<T: Any + Send + Sync>(&self, make: impl FnOnce(&Mesh) -> T) -> &T {
         self.index.get_or_init(|| Box::new(make(self))).downcast_ref().expect("a mesh has one kind of index")
     }

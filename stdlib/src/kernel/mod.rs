@@ -23,6 +23,7 @@ pub(crate) mod queries;
 pub(crate) mod shells;
 pub(crate) mod soup;
 pub(crate) mod spline;
+pub(crate) mod spline_surface;
 pub(crate) mod surface;
 mod transform;
 pub(crate) mod triangulate;

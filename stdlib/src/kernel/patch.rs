@@ -35,23 +35,46 @@ pub(crate) fn patch(
     if !is_same_sense {
         loops.iter_mut().for_each(|nodes| nodes.reverse());
     }
-    let mut rings = Chart::new(surface, deviation / 100.0).rings(&loops, soup).ok_or(Trouble::Degenerate)?;
+    let rings = Chart::new(surface, deviation / 100.0).rings(&loops, soup).ok_or(Trouble::Degenerate)?;
     let runs_left = |ring: &[Node]| ring_area(ring.iter().map(|node| node.at)) > 0.0;
     let is_turned = runs_left(&rings[0]) != is_same_sense;
-    for (position, ring) in rings.iter_mut().enumerate() {
-        if runs_left(ring) != (position == 0) {
+    // A ring that is within no larger one is a further piece of the face.
+    let mut pieces: Vec<Vec<Vec<Node>>> = Vec::new();
+    for mut ring in rings {
+        budget.spend(pieces.iter().map(|piece| piece[0].len()).sum::<usize>() / 4)?;
+        let around = pieces.iter().position(|piece| is_within(&ring, &piece[0]));
+        if runs_left(&ring) != around.is_none() {
             ring.reverse();
+        }
+        match around {
+            Some(piece) => pieces[piece].push(ring),
+            None => pieces.push(vec![ring]),
         }
     }
     let start = soup.triangles.len();
-    fill(soup, surface, &rings, budget)?;
-    let borders: Vec<Vec<u32>> =
-        rings.iter().map(|ring| ring.iter().map(|node| node.point).collect()).collect();
-    triangulate::complete(&borders.iter().map(Vec::as_slice).collect::<Vec<_>>(), start, &mut soup.triangles);
+    for rings in pieces {
+        let start = soup.triangles.len();
+        fill(soup, surface, &rings, budget)?;
+        let borders: Vec<Vec<u32>> =
+            rings.iter().map(|ring| ring.iter().map(|node| node.point).collect()).collect();
+        triangulate::complete(
+            &borders.iter().map(Vec::as_slice).collect::<Vec<_>>(),
+            start,
+            &mut soup.triangles,
+        );
+    }
     if is_turned {
         soup.triangles[start..].iter_mut().for_each(|triangle| triangle.swap(1, 2));
     }
     Ok(())
+}
+
+/// Whether most of a ring's corners are inside another, which it may touch.
+fn is_within(inner: &[Node], outer: &[Node]) -> bool {
+    let (positions, probes) =
+        (Vec::from_iter(0..outer.len() as u32), inner.iter().step_by(inner.len() / 8 + 1));
+    let is_inside = |node: &&Node| triangulate::encloses(&positions, |at| outer[at as usize].at, node.at);
+    2 * probes.clone().filter(is_inside).count() > probes.count()
 }
 
 fn sides(rings: &[Vec<Node>]) -> impl Iterator<Item = [Node; 2]> {

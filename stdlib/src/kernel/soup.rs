@@ -6,6 +6,7 @@ use rstar::{AABB, RTree, primitives::GeomWithData};
 
 use super::budget::{Budget, Trouble};
 use super::edges::{self, Edge, Triangle, is_proper, sides};
+use super::triangulate::{fill_ring, ring_normal};
 use super::{Bounds, Mesh, Vec3};
 
 #[derive(Clone, Debug, Default)]
@@ -52,8 +53,8 @@ impl Soup {
     }
 
     /// Closes what can be closed without moving a point by more than a tolerance. What is closed already is left as
-    /// it is, so details that are finer than the tolerance survive.
-    pub fn mend(&mut self, tolerance: f64, budget: &mut Budget) -> Result<(), Trouble> {
+    /// it is, so details that are finer than the tolerance survive. Holes narrower than `crack` are filled.
+    pub fn mend(&mut self, tolerance: f64, crack: f64, budget: &mut Budget) -> Result<(), Trouble> {
         self.triangles.retain(is_proper);
         for tolerance in [tolerance / 1000.0, tolerance] {
             if edges::is_balanced(&self.triangles) {
@@ -71,6 +72,7 @@ impl Soup {
             self.drop_repeats();
             self.split_edges(tolerance, budget)?;
             self.orient();
+            self.fill_cracks(crack);
         }
         Ok(())
     }
@@ -97,6 +99,26 @@ impl Soup {
         }
         self.triangles.iter_mut().flatten().for_each(|corner| *corner = kept[*corner as usize]);
         self.triangles.retain(is_proper);
+    }
+
+    /// Exporters drop slivers, and give the two faces at a curved edge different chords.
+    fn fill_cracks(&mut self, width: f64) {
+        let border = edges::unpaired(self.triangles.iter().flat_map(|&triangle| sides(triangle)));
+        for mut ring in edges::rings(&border) {
+            let length = |[from, to]: Edge| (self.points[to as usize] - self.points[from as usize]).length();
+            let mut patch = Vec::new();
+            let most = width * edges::ring_sides(&ring).map(length).sum::<f64>();
+            if ring_normal(&self.points, &ring).length() > most {
+                continue;
+            }
+            ring.reverse();
+            fill_ring(&self.points, &ring, &mut patch);
+            // The normal of a ring that winds to and fro is short as well.
+            if patch.iter().map(|triangle| ring_normal(&self.points, triangle).length()).sum::<f64>() <= most
+            {
+                self.triangles.append(&mut patch);
+            }
+        }
     }
 
     /// Leaves out the triangles that were written twice, facing the same way.
@@ -159,8 +181,8 @@ impl Soup {
             let piece = |ends: &[(f64, u32)]| {
                 if a < b { [ends[0].1, ends[1].1, c] } else { [ends[1].1, ends[0].1, c] }
             };
-            self.triangles[at] = piece(&chain);
-            self.triangles.extend(chain.windows(2).skip(1).map(piece));
+            self.triangles.extend(chain.windows(2).map(piece));
+            self.triangles.swap_remove(at);
         }
         self.triangles.retain(is_proper);
         Ok(())
@@ -172,10 +194,10 @@ impl Soup {
         let mut neighbours = vec![[None; 3]; self.triangles.len()];
         for same in self.sorted_sides().chunk_by(|a, b| a.0 == b.0) {
             let &[(edge, a), (_, b)] = same else { continue };
-            let ascends = |at: u32| sides(self.triangles[at as usize]).contains(&edge);
+            let ascends = [a, b].map(|at| sides(self.triangles[at as usize]).contains(&edge));
             for (from, to) in [(a, b), (b, a)] {
                 if let Some(free) = neighbours[from as usize].iter_mut().find(|slot| slot.is_none()) {
-                    *free = Some((to as usize, ascends(a) == ascends(b)));
+                    *free = Some((to as usize, ascends[0] == ascends[1]));
                 }
             }
         }

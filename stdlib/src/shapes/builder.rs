@@ -24,8 +24,15 @@ const WELD: f64 = 1e-5;
 pub(super) const FLUSH: f64 = 1e-4;
 
 /// Items that take no space.
-const FLAT: [&str; 6] =
-    ["IfcCurve", "IfcPoint", "IfcTextLiteral", "IfcAnnotationFillArea", "IfcStyledItem", "IfcLightSource"];
+const FLAT: [&str; 7] = [
+    "IfcCurve",
+    "IfcSegment",
+    "IfcPoint",
+    "IfcTextLiteral",
+    "IfcAnnotationFillArea",
+    "IfcStyledItem",
+    "IfcLightSource",
+];
 
 pub(super) struct Builder<'c> {
     pub cache: &'c Cache,

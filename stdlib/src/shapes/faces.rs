@@ -5,6 +5,7 @@ use std::collections::hash_map::Entry;
 use foldhash::HashMap;
 use rulevm_vm::{Row, Value};
 
+use super::Cause;
 use super::builder::Builder;
 use super::read::Result;
 use crate::curves::instance::Instance;
@@ -83,9 +84,10 @@ impl Builder<'_> {
     }
 
     fn mended(&mut self, item: Instance<'_>, mut soup: Soup) -> Result<Vec<Mesh>> {
-        let weld = self.weld;
-        let meshes =
-            self.work(item, |budget| soup.mend(weld, budget).and_then(|()| shells::meshes(soup, budget)))?;
+        let (weld, crack) = (self.weld, self.fineness.deviation / 2.0);
+        let meshes = self.work(item, |budget| {
+            soup.mend(weld, crack, budget).and_then(|()| shells::meshes(soup, budget))
+        })?;
         if meshes.is_empty() { Err(item.lacks("faces")) } else { Ok(meshes) }
     }
 
@@ -130,25 +132,32 @@ impl Builder<'_> {
             }
         }
         self.spend(face, loops.len() * loops.len() / 64)?;
-        let surface = match face.entity() {
-            "IfcFace" => None,
-            _ => self.curved(face.need("FaceSurface")?)?,
-        };
-        match (surface, &mut loops[..]) {
-            (Some(surface), loops) => {
-                let (is_same_sense, deviation) = (!face.is_false("SameSense"), self.fineness.deviation);
-                self.work(face, |budget| {
-                    patch(&mut shell.soup, &surface, loops, is_same_sense, deviation, budget)
-                })?;
-            }
-            (None, [ring]) => fill_ring(&shell.soup.points, ring, &mut shell.soup.triangles),
-            (None, _) => {
+        if face.entity() == "IfcFace" || !self.curved_face(face, &loops, &mut shell.soup)? {
+            if let [ring] = &loops[..] {
+                fill_ring(&shell.soup.points, ring, &mut shell.soup.triangles);
+            } else {
                 loops.retain(|ring| ring.len() > 2);
                 fill_face(&shell.soup.points, &mut loops, &mut shell.soup.triangles);
             }
         }
         shell.loops = loops;
         Ok(())
+    }
+
+    /// Fills a face, unless its surface is a plane.
+    fn curved_face(&mut self, face: Instance<'_>, loops: &[Vec<u32>], soup: &mut Soup) -> Result<bool> {
+        let (surface, is_same_sense) = (face.need("FaceSurface")?, !face.is_false("SameSense"));
+        let mut read_as = |is_outside: bool| {
+            let Some(surface) = self.curved(surface, is_outside)? else { return Ok(false) };
+            let (deviation, start) = (self.fineness.deviation, soup.triangles.len());
+            let done =
+                self.work(face, |budget| patch(soup, &surface, loops, is_same_sense, deviation, budget));
+            done.map(|()| true).inspect_err(|_| soup.triangles.truncate(start))
+        };
+        match read_as(false) {
+            Err(fault) if fault.cause() == Cause::Malformed && surface.is("IfcSweptSurface") => read_as(true),
+            done => done,
+        }
     }
 
     fn ring(&mut self, of: Instance<'_>, shell: &mut Shell, ring: &mut Vec<u32>) -> Result<()> {
@@ -162,23 +171,42 @@ impl Builder<'_> {
                     .iter()
                     .try_for_each(|&point| shell.point(of, point, "Polygon").map(|point| ring.push(point)))?;
             }
-            "IfcEdgeLoop" => {
-                for oriented in of.some("EdgeList")? {
-                    let (oriented, start) = (oriented?, ring.len());
-                    let edge = oriented.need("EdgeElement")?;
-                    if !shell.edges.contains_key(&edge.row) {
-                        let points = self.edge(edge, shell)?;
-                        shell.edges.insert(edge.row, points);
-                    }
-                    self.spend(edge, shell.edges[&edge.row].len())?;
-                    ring.extend(&shell.edges[&edge.row]);
-                    if oriented.is_false("Orientation") {
-                        ring[start..].reverse();
-                    }
-                }
-            }
+            "IfcEdgeLoop" => self.edge_loop(of, shell, ring)?,
             "IfcVertexLoop" => ring.push(shell.vertex(of.need("LoopVertex")?)?),
             _ => return Err(of.unsupported("the loop of a face")),
+        }
+        Ok(())
+    }
+
+    fn edge_loop(&mut self, of: Instance<'_>, shell: &mut Shell, ring: &mut Vec<u32>) -> Result<()> {
+        let mut edges = Vec::new();
+        for oriented in of.some("EdgeList")? {
+            let oriented = oriented?;
+            let edge = oriented.need("EdgeElement")?;
+            if !shell.edges.contains_key(&edge.row) {
+                let points = self.edge(edge, shell)?;
+                shell.edges.insert(edge.row, points);
+            }
+            self.spend(edge, shell.edges[&edge.row].len())?;
+            edges.push((shell.edges[&edge.row].clone(), oriented.is_false("Orientation")));
+        }
+        let is_joined = |heeds_flags: bool| {
+            let end = |(points, is_reversed): &(Vec<u32>, bool), is_last: bool| {
+                let at = if is_last != (heeds_flags && *is_reversed) { points.len() - 1 } else { 0 };
+                shell.soup.points[points[at] as usize]
+            };
+            let mut pairs = edges.iter().zip(edges.iter().cycle().skip(1));
+            pairs.all(|(a, b)| (end(a, true) - end(b, false)).length() <= self.fineness.deviation)
+        };
+        // Some exporters turn an edge to fit its loop, and still flag it as reversed.
+        let heeds_flags = [true, false].into_iter().find(|&heeds_flags| is_joined(heeds_flags));
+        let heeds_flags =
+            heeds_flags.ok_or_else(|| of.fault(Cause::Malformed, "has edges that do not meet"))?;
+        for (mut points, is_reversed) in edges {
+            if heeds_flags && is_reversed {
+                points.reverse();
+            }
+            ring.append(&mut points);
         }
         Ok(())
     }

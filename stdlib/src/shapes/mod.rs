@@ -21,6 +21,8 @@ mod relations;
 mod sectioned;
 mod surfaces;
 mod sweeps;
+#[cfg(test)]
+mod tests;
 mod traces;
 mod units;
 

@@ -3,6 +3,7 @@
 use foldhash::HashMap;
 
 use super::Cause;
+use super::axes::axes_about;
 use super::builder::Builder;
 use super::cache::Cache;
 use super::read::{Result, is_usable};
@@ -58,12 +59,18 @@ impl Cache {
             }
             "IfcGridPlacement" => Builder::new(self)?.grid_placement(placement),
             "IfcLinearPlacement" => {
-                let along =
-                    placement.need("RelativePlacement").and_then(|axes| Builder::new(self)?.on_curve(axes));
-                // The schema offers this copy of the result to those who cannot follow the curve.
-                let has_copy = placement.follow("CartesianPosition").is_some();
-                along
-                    .or_else(|fault| if has_copy { placement.frame("CartesianPosition") } else { Err(fault) })
+                let axes = placement.need("RelativePlacement")?;
+                // The schema offers this copy of the result to those who cannot follow the curve. It also settles what
+                // the exporter means by directions of its own.
+                let copy =
+                    placement.follow("CartesianPosition").and(placement.frame("CartesianPosition").ok());
+                match (Builder::new(self)?.on_curve(axes), copy) {
+                    (Ok(found), Some(copy)) if !axes.omits("RefDirection") => {
+                        Ok(Transform { axes: copy.axes, ..found })
+                    }
+                    (Err(_), Some(copy)) => Ok(copy),
+                    (found, _) => found,
+                }
             }
             _ => Err(placement.unsupported("a placement")),
         }
@@ -78,14 +85,19 @@ impl Builder<'_> {
         let distance = self.distance_along(curve, point, "DistanceAlong")?;
         let frame = self.route(curve)?.frame(distance).filter(|frame| is_usable(frame.point));
         let frame = frame.ok_or_else(|| point.lacks("DistanceAlong"))?;
-        Ok(Transform { axes: [frame.along, frame.left, frame.up], origin: frame.point } * beside_curve(axes)?)
+        let on_curve = Transform { axes: [frame.along, frame.left, frame.up], origin: frame.point };
+        // The schema has these directions relative to the curve. Exporters, and the kernels that read their files,
+        // have them in the coordinates that the curve is in.
+        let (z, x) = (axes.optional_heading("Axis")?, axes.optional_heading("RefDirection")?);
+        let directions = axes_about(z.unwrap_or(frame.up), x.or(Some(frame.along)));
+        let directions = directions.ok_or_else(|| axes.lacks("RefDirection"))?;
+        Ok(Transform { axes: directions, origin: on_curve.point(offsets(point)?) })
     }
 }
 
-/// An IfcAxis2PlacementLinear as seen from its curve, with x along that, y to the left and z upwards.
-pub(super) fn beside_curve(axes: Instance<'_>) -> Result<Transform> {
-    let point = axes.need("Location")?;
+/// How far a point by distance is from its curve: along that, to the left and upwards.
+pub(super) fn offsets(point: Instance<'_>) -> Result<Vec3> {
     let [x, y, z] =
         ["OffsetLongitudinal", "OffsetLateral", "OffsetVertical"].map(|name| point.amount_or(name, 0.0));
-    Ok(Transform { axes: axes.directions()?, origin: Vec3([x?, y?, z?]) })
+    Ok(Vec3([x?, y?, z?]))
 }

@@ -3,12 +3,13 @@
 use super::Cause;
 use super::builder::Builder;
 use super::directrix::Mark;
-use super::placements::beside_curve;
+use super::placements::offsets;
 use super::read::Result;
 use super::sweeps::{are_like, reach};
 use crate::curves::instance::Instance;
+use crate::curves::route::Frame;
 use crate::kernel::loft::Loft;
-use crate::kernel::outline::Outline;
+use crate::kernel::outline::{Outline, shares};
 use crate::kernel::path::{Polyline, untwisted};
 use crate::kernel::{Mesh, Transform, Vec3};
 
@@ -46,16 +47,17 @@ impl Builder<'_> {
 
     pub(super) fn sectioned(&mut self, item: Instance<'_>) -> Result<Vec<Mesh>> {
         let (mut sections, curve) = (self.sections(item)?, item.need("Directrix")?);
+        let route = self.route(curve)?;
         for (section, position) in sections.iter_mut().zip(item.each("CrossSectionPositions")) {
             let position = position?;
             section.at = self.distance_along(curve, position.need("Location")?, "DistanceAlong")?;
-            section.offset = beside_curve(position)? * UPRIGHT;
+            section.offset = beside_curve(position, route.frame(section.at))? * UPRIGHT;
         }
         sections.sort_by(|a, b| a.at.total_cmp(&b.at));
         let stops: Vec<f64> = sections.iter().map(|section| section.at).collect();
         let reach =
             sections.iter().map(|it| reach(&it.outlines) + it.offset.origin.length()).fold(0.0, f64::max);
-        let route = self.route(curve)?;
+
         let step = |mark: Mark| {
             let Transform { axes: [left, up, along], origin } = mark.station.place(mark.left)?;
             Some((mark.distance, Transform { axes: [along, left, up], origin }))
@@ -76,15 +78,18 @@ impl Builder<'_> {
         let frames =
             untwisted(&stations).ok_or_else(|| item.fault(Cause::Malformed, "doubles back on itself"))?;
         let spine = Polyline(stations.iter().map(|station| station.point).collect());
-        let mut steps: Vec<Step> = frames.iter().enumerate().map(|(at, &frame)| (at as f64, frame)).collect();
+        let shares = shares(&spine.0, false);
+        let mut steps: Vec<Step> = shares.iter().copied().zip(frames.iter().copied()).collect();
         self.spend(item, sections.len().saturating_mul(steps.len()) / 16)?;
         for (section, position) in sections.iter_mut().zip(item.each("CrossSectionPositions")) {
             let position = position?;
             let place = Transform { axes: position.directions()?, origin: position.place("Location")? };
-            section.at =
-                (spine.nearest(place.origin).clamp(0.0, spine.stretches() as f64) * 1e6).round() / 1e6;
-            let stretch = (section.at as usize).min(spine.stretches() - 1);
-            let frame = frames[stretch].towards(&frames[stretch + 1], section.at - stretch as f64);
+            // Rounded, so that a section at a corner of the spine is exactly there.
+            let at = (spine.nearest(place.origin).clamp(0.0, spine.stretches() as f64) * 1e6).round() / 1e6;
+            let stretch = (at as usize).min(spine.stretches() - 1);
+            let fraction = at - stretch as f64;
+            let frame = frames[stretch].towards(&frames[stretch + 1], fraction);
+            section.at = shares[stretch] * (1.0 - fraction) + shares[stretch + 1] * fraction;
             section.offset = place.relative_to(&frame).ok_or_else(|| item.lacks("SpineCurve"))?;
             steps.push((section.at, frame));
         }
@@ -128,6 +133,16 @@ impl Builder<'_> {
         };
         (0..sections[0].outlines.len()).map(member).collect()
     }
+}
+
+/// A section's position as seen from the curve. Its directions are relative to the curve, as the schema has it, unless
+/// its RefDirection is nearer to the curve's own direction than to x.
+fn beside_curve(position: Instance<'_>, frame: Option<Frame>) -> Result<Transform> {
+    let (mut axes, reference) = (position.directions()?, position.optional_heading("RefDirection")?);
+    if let Some(frame) = frame.filter(|frame| reference.is_some_and(|x| x.dot(frame.along) > x[0])) {
+        axes = axes.map(|axis| Vec3([frame.along, frame.left, frame.up].map(|other| other.dot(axis))));
+    }
+    Ok(Transform { axes, origin: offsets(position.need("Location")?)? })
 }
 
 /// Two sections' outlines with their corners in pairs: by their tags if they are lines that have different ones.

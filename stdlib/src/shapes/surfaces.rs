@@ -10,7 +10,8 @@ use crate::curves::spline::{read_knots, weighted};
 use crate::kernel::outline::ellipse;
 use crate::kernel::path::Polyline;
 use crate::kernel::soup::Soup;
-use crate::kernel::surface::{SplineSurface, Surface};
+use crate::kernel::spline_surface::SplineSurface;
+use crate::kernel::surface::Surface;
 use crate::kernel::triangulate::fill_face;
 use crate::kernel::{Transform, Vec3};
 
@@ -28,9 +29,11 @@ impl<'m> Instance<'m> {
 }
 
 impl Builder<'_> {
-    /// A surface, unless it is a plane.
-    pub(super) fn curved(&mut self, surface: Instance<'_>) -> Result<Option<Surface>> {
+    /// A surface, unless it is a plane. The axis or direction of a swept surface is within its Position, but some
+    /// exporters give it outside that, and `is_outside` reads it so.
+    pub(super) fn curved(&mut self, surface: Instance<'_>, is_outside: bool) -> Result<Option<Surface>> {
         let (surface, fineness) = (surface.basis(), self.fineness);
+        let position = || if is_outside { Ok(Transform::IDENTITY) } else { surface.frame("Position") };
         let meridian = match surface.entity() {
             "IfcPlane" => return Ok(None),
             "IfcCylindricalSurface" => {
@@ -49,9 +52,9 @@ impl Builder<'_> {
                 let ring = ellipse(radius, radius, fineness);
                 ring.iter().chain(ring.first()).map(|&corner| centre + corner).collect()
             }
-            "IfcSurfaceOfRevolution" => return self.revolved(surface).map(Some),
+            "IfcSurfaceOfRevolution" => return self.revolved(surface, position()?).map(Some),
             "IfcSurfaceOfLinearExtrusion" => {
-                let along = surface.frame("Position")?.vector(surface.heading("ExtrudedDirection")?);
+                let along = position()?.vector(surface.heading("ExtrudedDirection")?);
                 let curve = self.swept_curve(surface)?;
                 let section = curve.iter().map(|&point| point - along * (point - curve[0]).dot(along));
                 return Ok(Some(Surface::Extruded { section: Polyline(section.collect()), along }));
@@ -75,8 +78,8 @@ impl Builder<'_> {
         Ok(lines[0].rings[0].iter().map(|&point| frame.point(point)).collect())
     }
 
-    fn revolved(&mut self, surface: Instance<'_>) -> Result<Surface> {
-        let (position, axis) = (surface.frame("Position")?, surface.need("AxisPosition")?);
+    fn revolved(&mut self, surface: Instance<'_>, position: Transform) -> Result<Surface> {
+        let axis = surface.need("AxisPosition")?;
         let z = position.vector(axis.optional_heading("Axis")?.unwrap_or(Vec3::Z));
         let (origin, mut curve) = (position.point(axis.place("Location")?), self.swept_curve(surface)?);
         // A straight line that is askew to the axis sweeps a curved meridian.
@@ -117,7 +120,7 @@ impl Builder<'_> {
         surface: Instance<'_>,
         points: impl ExactSizeIterator<Item = Vec3>,
     ) -> Result<Vec<Vec3>> {
-        let Some(curved) = self.curved(surface)? else {
+        let Some(curved) = self.curved(surface, false)? else {
             return Ok(vec![surface.basis().frame("Position")?.axes[2]; points.len()]);
         };
         self.spend(surface, points.len() * curved.search_cost())?;

@@ -18,6 +18,10 @@ impl Builder<'_> {
         let Some(profile) = item.optional("SweptCurve")? else {
             return self.profile(item.need("SweptArea")?);
         };
+        // The curve of a surface need not be flat, and exporters put open ones into closed profiles.
+        if let Some(curve) = profile.follow("OuterCurve") {
+            return Ok(vec![Outline { rings: vec![self.trace(curve)?], is_area: false }]);
+        }
         let outlines = self.profile(profile)?;
         Ok(outlines.into_iter().flat_map(Outline::into_lines).collect())
     }
