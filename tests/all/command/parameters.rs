@@ -149,3 +149,33 @@ fn every_pack_compiles_alone_and_runs_only_on_request() {
     }
     assert!(project.rulevm("run house.ifc --pack nonesuch").stderr.contains("there is no such pack"));
 }
+
+#[test]
+fn a_pack_runs_by_name_by_key_or_by_code_and_its_copy_finds_the_same() {
+    let project = Project::new();
+    let report = |flags: &str| {
+        let report = project.rulevm(&format!("run house.ifc -f json --stage rules {flags}")).stdout;
+        let report: serde_json::Value = serde_json::from_str(&report).expect(flags);
+        let rules = report["models"][0]["rules"].as_array().unwrap().iter();
+        rules.map(|rule| ["code", "status", "count"].map(|field| rule[field].to_string())).collect::<Vec<_>>()
+    };
+    let pack = Pack::all().iter().find(|pack| pack.name() == "delivery").unwrap();
+    let (code, with_pack) = (pack.codes().next().unwrap(), report("--pack delivery"));
+    assert!(with_pack.len() > report("").len());
+    assert_eq!(report(&format!("--select {code}")).len(), 1);
+    assert!(project.rulevm(&format!("explain {code}")).stdout.contains("`--pack delivery`"));
+    assert!(
+        project
+            .rulevm(&format!("run house.ifc --select {}", &code[..3]))
+            .stderr
+            .contains("add `--pack delivery`")
+    );
+
+    assert_eq!(project.rulevm("packs --copy delivery -o mine").status, 0);
+    assert_eq!(project.rulevm("packs --copy delivery -o mine").status, 2);
+    assert_eq!(report("--rules builtin --rules mine"), with_pack);
+    assert_eq!(report("--rules builtin --rules mine --pack delivery"), with_pack);
+
+    project.write("rulevm.toml", "packs = [\"delivery\"]");
+    assert_eq!(report(""), with_pack);
+}
