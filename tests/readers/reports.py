@@ -12,6 +12,9 @@ ROOT = Path(__file__).resolve().parent.parent.parent
 HOUSE = ROOT / "examples/house.ifc"
 HOSTILE = ROOT / "tests/samples/hostile.ifc"
 RULES = ROOT / "tests/samples/project.rule"
+PAIRS = ROOT / "tests/samples/pairs.rule"
+# In metres.
+NEIGHBOUR_EAST = 12
 
 
 def setting(name: str) -> str:
@@ -34,6 +37,13 @@ class ReportTest(unittest.TestCase):
         done = subprocess.run([*command, *arguments, *outputs], capture_output=True, text=True, check=False)
         self.assertTrue(twin.exists(), done.stderr)
         return target, json.loads(twin.read_bytes())
+
+    def neighbours(self) -> list[str | Path]:
+        """The arguments for the house and a copy of it that only its map conversion moves."""
+        first, second = self.folder / "a.ifc", self.folder / "b.ifc"
+        first.write_text(HOUSE.read_text())
+        second.write_text(HOUSE.read_text().replace("456200.", f"{456200 + NEIGHBOUR_EAST}."))
+        return [first, second, "--together"]
 
 
 def rules(report: Any) -> list[Any]:

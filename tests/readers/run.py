@@ -18,6 +18,7 @@ def main() -> int:
     parser.add_argument("--rulevm", type=Path, default=ROOT / "target/release/rulevm")
     parser.add_argument("--environment", type=Path, default=ROOT / "target/readers")
     parser.add_argument("--bcf-schemas", type=Path, help="a folder with buildingSMART's XSD files for BCF 2.1")
+    parser.add_argument("--bcf3-schemas", type=Path, help="the same for BCF 3.0")
     parser.add_argument("--chromium", default=shutil.which("chromium") or shutil.which("google-chrome"))
     parser.add_argument("--screenshots", type=Path, help="a folder for pictures of the HTML report")
     arguments = parser.parse_args()
@@ -28,7 +29,8 @@ def main() -> int:
     pip = [python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     subprocess.run([*pip, "--requirement", HERE / "requirements.txt"], check=True)
 
-    settings = {name: getattr(arguments, name) for name in ("rulevm", "bcf_schemas", "chromium", "screenshots")}
+    names = ("rulevm", "bcf_schemas", "bcf3_schemas", "chromium", "screenshots")
+    settings = {name: getattr(arguments, name) for name in names}
     environment = {f"READERS_{name.upper()}": str(value) for name, value in settings.items() if value}
     command = [python, "-m", "unittest", "discover", "--verbose", "--start-directory", HERE]
     return subprocess.run(command, env=os.environ | environment, check=False).returncode

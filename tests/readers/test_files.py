@@ -86,7 +86,7 @@ class Bcf(ReportTest):
         names = {".version": "version.xsd", ".bcf": "markup.xsd", ".bcfv": "visinfo.xsd"}
         schemas = {suffix: xmlschema.XMLSchema(folder / name) for suffix, name in names.items()}
         with zipfile.ZipFile(self.report("report.bcf", *MODELS)[0]) as archive:
-            files = [name for name in archive.namelist() if not name.endswith("/")]
+            files = [name for name in archive.namelist() if not name.endswith(("/", ".png"))]
             self.assertEqual({Path(name).suffix for name in files}, set(names))
             for name in files:
                 schemas[Path(name).suffix].validate(archive.read(name).decode())

@@ -1,31 +1,18 @@
 """The HTML report, in headless Chromium."""
 
-import os
-from pathlib import Path
-
-from playwright.sync_api import Page, expect, sync_playwright
-from reports import HOSTILE, HOUSE, ReportTest, findings, setting
-
-ROWS = "#findings tbody tr"
+from browser import ROWS, BrowserTest
+from playwright.sync_api import expect
+from reports import HOSTILE, HOUSE, findings
 
 
-class Html(ReportTest):
-    def open(self, path: Path) -> Page:
-        chromium = setting("chromium")
-        browser = self.enterContext(sync_playwright()).chromium.launch(executable_path=chromium)
-        self.addCleanup(browser.close)
-        page = browser.new_context(offline=True, permissions=["clipboard-read", "clipboard-write"]).new_page()
-        trouble: list[str] = []
-        page.on("pageerror", lambda error: trouble.append(error.message))
-        page.on("console", lambda message: trouble.append(message.text))
-        page.on("request", lambda request: trouble.extend({request.url} - {path.as_uri()}))
-        self.addCleanup(self.assertEqual, trouble, [])
-        page.goto(path.as_uri())
-        return page
-
-    def picture(self, page: Page, name: str) -> None:
-        if folder := os.environ.get("READERS_SCREENSHOTS"):
-            page.screenshot(path=Path(folder) / f"{name}.png", full_page=True)
+class Html(BrowserTest):
+    def test_the_page_opens_with_errors_that_the_reader_can_mend(self) -> None:
+        model = self.folder / "house.ifc"
+        model.write_text(HOUSE.read_text().replace("'2026-03-02T09:30:00'", "'yesterday'"))
+        page = self.open(self.report("report.html", model, "--no-geometry")[0])
+        entries = page.locator("#groups button").all_inner_texts()
+        door, thin, header = ([word in entry for entry in entries].index(True) for word in ("DOOR1", "SOLID1", "HDR"))
+        self.assertTrue(door < thin < header, entries)
 
     def test_filters_search_copying_and_print(self) -> None:
         path, twin = self.report("report.html", HOUSE)

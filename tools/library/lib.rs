@@ -47,11 +47,13 @@ mod joint;
 mod model;
 mod options;
 mod pack;
+mod picture;
 mod project;
 mod query;
 mod report;
 mod rule_files;
 mod rules;
+mod scene;
 mod sources;
 mod spreadsheet;
 #[doc(hidden)]
@@ -76,6 +78,7 @@ pub use rulevm_compiler::rule::{Severity, Stage};
 pub use rulevm_compiler::{Pass, Passes};
 pub use rulevm_stdlib::shapes::ShapeLimits;
 pub use rulevm_vm::{Engine, Input, Limits};
+pub use scene::SceneLimits;
 pub use sources::Sources;
 pub use workers::{set_threads, threads};
 

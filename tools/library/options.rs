@@ -63,6 +63,8 @@ pub struct Options {
     pub limits: Limits,
     /// What the bodies of a model may ask for.
     pub shape_limits: crate::ShapeLimits,
+    /// Whether the report keeps the model's geometry, and how much of it. HTML and BCF need it for their pictures.
+    pub scene: Option<crate::SceneLimits>,
     /// The optimiser's passes. They never change the report.
     pub passes: Passes,
     /// Codes or prefixes of the rules whose steps are counted.
@@ -91,6 +93,7 @@ impl Default for Options {
             engine: Engine::default(),
             limits: Limits::default(),
             shape_limits: <_>::default(),
+            scene: None,
             passes: Passes::ALL,
             trace: Vec::new(),
             fingerprints: false,

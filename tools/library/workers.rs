@@ -54,3 +54,14 @@ pub(crate) fn on_workers_with<T: Send>(aside: impl FnOnce() + Send, work: impl F
     drop(aside);
     on_workers(work)
 }
+
+/// In the order of the items. It must be called on the workers.
+pub(crate) fn map_in_parallel<T: Sync, U: Send>(items: &[T], map: impl Fn(&T) -> U + Send + Sync) -> Vec<U> {
+    #[cfg(feature = "threads")]
+    {
+        use rayon::prelude::*;
+        items.par_iter().map(map).collect()
+    }
+    #[cfg(not(feature = "threads"))]
+    items.iter().map(map).collect()
+}

@@ -14,6 +14,7 @@ mod mapped;
 mod model_file;
 mod outputs;
 mod packs;
+mod pictures;
 mod project;
 mod query;
 mod run;

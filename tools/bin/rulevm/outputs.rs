@@ -11,13 +11,14 @@ use crate::atomic::write_atomically;
 use crate::{Failure, terminal};
 
 /// Each format, with its name and the extensions that imply it.
-pub const FORMATS: [(Format, &str, &[&str]); 6] = [
+pub const FORMATS: [(Format, &str, &[&str]); 7] = [
     (Format::Text, "text", &[]),
     (Format::Json, "json", &["json"]),
     (Format::Sarif, "sarif", &["sarif"]),
     (Format::Junit, "junit", &["xml"]),
     (Format::Html, "html", &["html", "htm"]),
     (Format::Bcf, "bcf", &["bcf", "bcfzip"]),
+    (Format::Bcf3, "bcf3", &[]),
 ];
 
 pub struct Output {
@@ -49,7 +50,7 @@ pub fn pair(formats: &[Format], paths: &[PathBuf], matches: &ArgMatches) -> Resu
         [_, _, ..] => Err(Failure::Usage(
             "only one report can go to standard output; give the others an --output".into(),
         )),
-        [Output { format: Format::Bcf, .. }] if io::stdout().is_terminal() => {
+        [Output { format: Format::Bcf | Format::Bcf3, .. }] if io::stdout().is_terminal() => {
             Err(Failure::Usage("a BCF report is a ZIP archive; name a file for it with --output".into()))
         }
         _ => {

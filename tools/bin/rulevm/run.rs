@@ -10,6 +10,7 @@ use rulevm::{Baseline, BaselineError, Error, Format, ModelReport, Options, Rules
 use crate::batch::{self, Input};
 use crate::flags::{EngineFlags, LimitFlags, RuleFlags, SelectionFlags, one_of};
 use crate::outputs::{self, FORMATS};
+use crate::pictures::PictureFlags;
 use crate::project::{Project, ProjectFlags};
 use crate::{Exit, Failure, model_file, terminal};
 
@@ -48,6 +49,8 @@ pub struct Arguments {
     /// Count the rows that come through each step of these rules
     #[arg(long, help_heading = "Output", value_name = "LIST", value_delimiter = ',')]
     trace: Vec<String>,
+    #[command(flatten)]
+    pictures: PictureFlags,
 
     /// Exit with 1 on warnings too
     #[arg(long, help_heading = "Gating")]
@@ -107,6 +110,7 @@ pub fn run(mut arguments: Arguments, matches: &ArgMatches) -> Result<Exit, Failu
     arguments.engine.apply(&mut options);
     arguments.limits.apply(&mut options);
     options.timings = arguments.timings;
+    options.scene = arguments.pictures.limits(&outputs, inputs.len());
     // Whether a finding is new shows only when all of them are looked at.
     let is_gated = baseline.is_some() || recording.is_some();
     options.max_findings = if is_gated { 0 } else { listed };

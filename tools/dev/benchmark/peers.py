@@ -8,6 +8,8 @@ from pathlib import Path
 from measure import Job
 
 PINS = ["ifcopenshell==0.9.0", "ifcclash==0.9.0", "ifcfast==0.6.4", "openbim-ifc==0.13.0", "pytest==8.4.2"]
+# No peer, but the section `page` drives Chromium with it.
+PINS += ["playwright==1.66.1"]
 
 # For each job, its imports, which are not timed, and its work.
 WORK = {

@@ -1,8 +1,10 @@
 """What is measured, a function for each section, and the target that each ratio is held to."""
 
+import json
 import os
 import platform
 import re
+import shutil
 import statistics
 import subprocess
 from collections.abc import Callable, Iterable
@@ -243,6 +245,32 @@ def clashes(bench: Bench) -> Result:
     return result
 
 
+def page(bench: Bench) -> Result:
+    result, chromium = Result("The HTML report"), shutil.which("chromium") or shutil.which("google-chrome")
+    if not bench.python or not chromium:
+        return Result(result.title, ["Not measured: it needs Chromium and the peers' environment."])
+    count, report, here = bench.site_elements[1], bench.scratch / "report.html", Path(__file__).parent
+    flags = ["--no-config", "--stage", "rules", "--rules", str(here / "described.rule"), "--max-findings", "0"]
+    model = sites.generated(count, bench.scratch)
+    written = subprocess.run([bench.rulevm, "run", model, *flags, "--output", report], capture_output=True, text=True)
+    if f": {count:,} errors" not in written.stderr:
+        raise JobFailed(f"the report lacks its {count:,} findings: {written.stderr}")
+    command: list[str | Path] = [bench.python, here / "page.py", chromium, report]
+    runs = [subprocess.run(command, capture_output=True, text=True) for _ in range(bench.stopwatch.rounds)]
+    if failures := [run.stderr for run in runs if run.returncode]:
+        raise JobFailed(failures[0])
+    lists, view, search = (
+        statistics.median(json.loads(run.stdout)[figure] for run in runs) for figure in ("lists", "view", "search")
+    )
+    result.table(
+        ["Findings and elements", "File", "Lists shown", "3D view shown, without a GPU", "Slowest of three searches"],
+        [[f"{count:,}", size(report.stat().st_size), duration(lists), duration(view), duration(search)]],
+    )
+    result.at_most(2, f"seconds until the lists of {count:,} findings show", lists)
+    result.at_most(0.2, f"seconds for a search in {count:,} findings", search)
+    return result
+
+
 SECTIONS: dict[str, Callable[[Bench], Result]] = {
     "peers": against_peers,
     "ids": ids,
@@ -252,4 +280,5 @@ SECTIONS: dict[str, Callable[[Bench], Result]] = {
     "optimiser": optimiser,
     "corpus": corpus,
     "clashes": clashes,
+    "page": page,
 }

@@ -90,6 +90,7 @@ impl Rules {
         }
         report.notes.extend(schema_note(store));
         report.time_stamp = store.header().text("time_stamp").map(str::to_owned);
+        report.add_scene(store, &bodies.solids, options);
         report.jit_unavailable = run.fallback;
         report.timings = options.timings.then(|| Timings {
             read: model.read_time.as_secs_f64(),

@@ -10,7 +10,7 @@ use crate::Options;
 use crate::report::{Contact, Unchecked};
 
 pub(crate) struct Bodies {
-    solids: Arc<Solids>,
+    pub solids: Arc<Solids>,
     /// The standard library's, bound to these bodies.
     pub natives: Natives,
 }
@@ -39,13 +39,7 @@ impl Bodies {
             let (subject, site): (Row, Row) = finding.subject.zip(finding.site)?;
             self.solids.contact(model, subject, site).map(Contact::of)
         };
-        #[cfg(feature = "threads")]
-        {
-            use rayon::prelude::*;
-            findings.par_iter().map(contact).collect()
-        }
-        #[cfg(not(feature = "threads"))]
-        findings.iter().map(contact).collect()
+        crate::workers::map_in_parallel(findings, contact)
     }
 }
 

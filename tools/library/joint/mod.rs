@@ -86,6 +86,10 @@ impl Rules {
         let mut selected = self.select(options);
         selected.retain(|rule| rule.entry.info.scope == scope);
         if selected.is_empty() {
+            // The pictures show a project's models together all the same.
+            if scope == Scope::Together && options.scene.is_some() {
+                on_workers(|| join().map(|joined| joined.place_scenes(reports, options)).ok());
+            }
             return;
         }
         on_workers(|| match join() {
@@ -98,6 +102,7 @@ impl Rules {
                 for (member, &(position, _)) in joined.store.members().iter().zip(&joined.sources) {
                     reports[position.min(reports.len() - 1)].notes.extend(joined.remarks(member));
                 }
+                joined.place_scenes(reports, options);
             }
             Err(reason) => {
                 for entry in reports.iter_mut().flat_map(|report| entries(report, &selected)) {

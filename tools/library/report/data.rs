@@ -31,6 +31,9 @@ pub struct ModelReport {
     /// When the model was exported, as its header says. BCF dates its topics with it.
     #[serde(skip)]
     pub(crate) time_stamp: Option<String>,
+    /// The model's geometry if it was asked for, and that of an earlier revision.
+    #[serde(skip)]
+    pub(crate) scenes: Vec<crate::scene::Scene>,
     /// Why `auto` left the JIT out. It is no part of the report, which is the same for every engine.
     #[serde(skip)]
     pub jit_unavailable: Option<String>,
@@ -327,6 +330,7 @@ impl ModelReport {
             timings: None,
             rules,
             time_stamp: None,
+            scenes: Vec::new(),
             jit_unavailable: None,
         }
     }

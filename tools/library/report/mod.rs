@@ -2,10 +2,12 @@
 
 mod bcf;
 mod data;
+mod groups;
 mod html;
 mod junit;
 mod notes;
 mod sarif;
+mod shown;
 mod solids;
 mod text;
 mod wording;
@@ -46,6 +48,8 @@ pub enum Format {
     Html,
     /// A BCF 2.1 archive, for model viewers.
     Bcf,
+    /// The same topics in BCF 3.0.
+    Bcf3,
 }
 
 impl Format {
@@ -57,7 +61,8 @@ impl Format {
             Self::Sarif => write_json(&sarif::log(models), out),
             Self::Junit => junit::write(models, out),
             Self::Html => html::write(models, out),
-            Self::Bcf => bcf::write(models, out),
+            Self::Bcf => bcf::write(models, bcf::Version::Two, out),
+            Self::Bcf3 => bcf::write(models, bcf::Version::Three, out),
         }
     }
 }

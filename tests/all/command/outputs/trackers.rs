@@ -10,7 +10,7 @@ use super::Project;
 
 /// The entries of the BCF archive of a run, with their content.
 fn bcf(project: &Project, flags: &str) -> BTreeMap<String, String> {
-    project.run(&format!("{flags} -o issues.bcf"));
+    project.run(&format!("{flags} --no-geometry -o issues.bcf"));
     let mut archive = zip::ZipArchive::new(File::open(project.path("issues.bcf")).unwrap()).unwrap();
     let entries = (0..archive.len()).map(|index| {
         let entry = archive.by_index(index).unwrap();

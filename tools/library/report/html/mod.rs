@@ -1,18 +1,22 @@
 //! One self-contained page. The verdicts are plain markup; a script draws the rest from embedded data.
+//!
+//! The scripts are built from `tools/viewer/` and committed, so that building this crate needs no Node.
 
-use std::collections::HashMap;
+mod data;
+
 use std::io::{self, Write};
 
 use quick_xml::escape::escape;
 use rulevm_compiler::rule::Severity;
-use serde::Serialize;
 
-use super::wording::{counted, escape_characters, grouped, printable, steers_terminal};
-use super::{Finding, ModelReport, ModelStatus, RuleReport, RuleStatus, write_json_escaped};
+use super::wording::{counted, grouped, printable};
+use super::{ModelReport, ModelStatus, RuleStatus, write_json_escaped};
+use data::Data;
 
 const BODY: &str = include_str!("body.html");
 const STYLE: &str = include_str!("style.css");
-const SCRIPT: &str = include_str!("script.js");
+const PAGE: &str = include_str!("page.min.js");
+const VIEWER: &str = include_str!("viewer.min.js");
 
 pub(super) fn write(models: &[ModelReport], out: &mut dyn Write) -> io::Result<()> {
     let title = match models {
@@ -40,12 +44,9 @@ pub(super) fn write(models: &[ModelReport], out: &mut dyn Write) -> io::Result<(
     write_notes(models, out)?;
     write!(out, r#"{BODY}<script id="data" type="application/json">"#)?;
     write_json_escaped(&serde_json::to_string(&Data::of(models))?, true, out)?;
-    let advice = models.iter().flat_map(|model| &model.rules).next().map(RuleReport::listing_advice);
-    // The advice goes into a string of the script, so it keeps only what cannot end one.
-    let advice =
-        advice.unwrap_or_default().replace(|c: char| !c.is_alphanumeric() && !" ;-_=.".contains(c), "");
-    let script = SCRIPT.replace("[ADVICE]", &advice);
-    write!(out, "</script>\n<script>\n{script}</script>\n</body>\n</html>\n")
+    // Only a report with geometry carries the code that draws it.
+    let viewer = if models.iter().any(|model| !model.scenes.is_empty()) { VIEWER } else { "" };
+    write!(out, "</script>\n<script>\n{viewer}{PAGE}</script>\n</body>\n</html>\n")
 }
 
 fn markup(text: &str) -> String {
@@ -88,7 +89,8 @@ fn write_notes(models: &[ModelReport], out: &mut dyn Write) -> io::Result<()> {
     if notes.peek().is_none() {
         return Ok(());
     }
-    writeln!(out, r#"<section id="notes"><h2>Rules that may not check what was meant</h2><table><tbody>"#)?;
+    writeln!(out, r#"<section id="notes"><details><summary>Rules that may not check what was meant"#)?;
+    writeln!(out, "</summary><table><tbody>")?;
     for (model, rule, note) in notes {
         write!(
             out,
@@ -102,107 +104,5 @@ fn write_notes(models: &[ModelReport], out: &mut dyn Write) -> io::Result<()> {
         }
         writeln!(out)?;
     }
-    writeln!(out, "</table></section>")
-}
-
-/// What the script reads. Findings repeat their texts, so they hold positions in one list of them.
-#[derive(Default, Serialize)]
-struct Data<'a> {
-    models: Vec<String>,
-    rules: Vec<Rule<'a>>,
-    texts: Vec<String>,
-    /// The rule's position, then texts in the order of `FIELDS` in the script.
-    findings: Vec<[usize; 15]>,
-    #[serde(skip)]
-    positions: HashMap<String, usize>,
-}
-
-#[derive(Serialize)]
-struct Rule<'a> {
-    model: usize,
-    code: &'a str,
-    title: &'a str,
-    description: &'a str,
-    stage: &'static str,
-    severity: &'static str,
-    status: &'static str,
-    error: Option<&'a str>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    unchecked: Vec<String>,
-    count: u64,
-    unlisted: u64,
-}
-
-impl<'a> Data<'a> {
-    fn of(models: &'a [ModelReport]) -> Self {
-        let mut data = Data::default();
-        for (position, model) in models.iter().enumerate() {
-            data.models.push(printable(&model.path).into_owned());
-            for rule in &model.rules {
-                for finding in &rule.findings {
-                    data.add(data.rules.len(), finding);
-                }
-                data.rules.push(Rule {
-                    model: position,
-                    code: &rule.code,
-                    title: &rule.title,
-                    description: &rule.description,
-                    stage: rule.stage.name(),
-                    severity: rule.severity.name(),
-                    status: rule.status.name(),
-                    error: rule.error.as_deref(),
-                    unchecked: rule
-                        .unchecked_lines()
-                        .iter()
-                        .map(|line| printable(line).into_owned())
-                        .collect(),
-                    count: rule.new_count(),
-                    unlisted: rule.unlisted(),
-                });
-            }
-        }
-        data
-    }
-
-    fn add(&mut self, rule: usize, finding: &Finding) {
-        // Ids are written as texts, since a script's numbers cannot hold 64 bits.
-        let subject = finding.instance.map(|id| format!("#{id} {}", finding.entity.as_deref().unwrap_or("")));
-        let line = finding.line.map(|line| line.to_string());
-        let site = finding.details().into_iter().find(|(label, _)| *label == "at").map(|(_, site)| site);
-        let product = finding.product.as_ref();
-        let product_label = product.map(|product| {
-            format!("#{} {} {}", product.instance, product.entity, product.name.as_deref().unwrap_or(""))
-        });
-        let contact = finding.contact.map(|contact| contact.to_string());
-        let texts = [
-            subject.as_deref(),
-            finding.name.as_deref(),
-            finding.global_id.as_deref(),
-            line.as_deref(),
-            site.as_deref(),
-            product_label.as_deref(),
-            product.and_then(|product| product.global_id.as_deref()),
-            finding.constraint.as_deref(),
-            Some(&finding.message),
-            finding.expected.as_deref(),
-            finding.observed.as_deref(),
-            finding.help.as_deref(),
-            finding.excerpt.as_deref(),
-            contact.as_deref(),
-        ];
-        let mut row = [rule; 15];
-        for (cell, text) in row[1..].iter_mut().zip(texts) {
-            *cell = self.position(text.unwrap_or(""));
-        }
-        self.findings.push(row);
-    }
-
-    fn position(&mut self, text: &str) -> usize {
-        if let Some(&position) = self.positions.get(text) {
-            return position;
-        }
-        self.positions.insert(text.to_owned(), self.texts.len());
-        self.texts.push(escape_characters(text, |c| c != '\n' && steers_terminal(c)).into_owned());
-        self.texts.len() - 1
-    }
+    writeln!(out, "</table></details></section>")
 }

@@ -1,0 +1,34 @@
+"""Opens reports in headless Chromium, and fails a test on any error, message or request of the page."""
+
+import os
+from pathlib import Path
+
+from playwright.sync_api import Page, expect, sync_playwright
+from reports import ReportTest, setting
+
+ROWS = "#findings tbody tr"
+SOFTWARE_WEBGL = ("--use-angle=swiftshader", "--enable-unsafe-swiftshader")
+
+# Drawing without a graphics card is slow on a busy machine.
+expect.set_options(timeout=60_000)
+
+
+class BrowserTest(ReportTest):
+    def open(self, path: Path, flags: tuple[str, ...] = SOFTWARE_WEBGL) -> Page:
+        chromium = setting("chromium")
+        browser = self.enterContext(sync_playwright()).chromium.launch(executable_path=chromium, args=flags)
+        self.addCleanup(browser.close)
+        page = browser.new_context(offline=True, permissions=["clipboard-read", "clipboard-write"]).new_page()
+        page.set_default_timeout(120_000)
+        trouble: list[str] = []
+        page.on("pageerror", lambda error: trouble.append(error.message))
+        # The driver remarks on each reading of pixels, which is how a click finds its element.
+        page.on("console", lambda message: None if "GPU stall" in message.text else trouble.append(message.text))
+        page.on("request", lambda request: trouble.extend({request.url} - {path.as_uri()}))
+        self.addCleanup(self.assertEqual, trouble, [])
+        page.goto(path.as_uri())
+        return page
+
+    def picture(self, page: Page, name: str) -> None:
+        if folder := os.environ.get("READERS_SCREENSHOTS"):
+            page.screenshot(path=Path(folder) / f"{name}.png", full_page=True)
