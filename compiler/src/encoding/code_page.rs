@@ -39,7 +39,8 @@ impl CodePage {
             [WINDOWS_1250, WINDOWS_1254, WINDOWS_1257, WINDOWS_1258, ISO_8859_2, ISO_8859_4, ISO_8859_13];
         let is_believed =
             if latin.contains(&guess) { is_other_latin(&sample, guess) } else { is_other_script(&sample) };
-        CodePage(if is_believed { guess } else { WINDOWS_1252 })
+        let guess = if is_believed { guess } else { WINDOWS_1252 };
+        CodePage(if guess == WINDOWS_1252 && is_hungarian(&sample) { WINDOWS_1250 } else { guess })
     }
 
     pub fn decode(self, bytes: &[u8]) -> Cow<'_, str> {
@@ -104,6 +105,12 @@ fn is_plainly_japanese(sample: &[u8]) -> bool {
     japanese > other && SHIFT_JIS.decode_without_bom_handling_and_without_replacement(sample).is_some()
 }
 
+/// The detector takes ő for õ. Portuguese has that letter only before an e, and Estonian has no á, é or ó.
+fn is_hungarian(sample: &[u8]) -> bool {
+    let doubtful = sample.windows(2).filter(|pair| matches!(pair, [0xF5, next] if *next != b'e'));
+    doubtful.count() >= 2 && sample.iter().any(|byte| matches!(byte, 0xE1 | 0xE9 | 0xF3))
+}
+
 /// Words of other scripts are runs of bytes outside ASCII. Western words have one or two together.
 fn is_other_script(sample: &[u8]) -> bool {
     let runs = || sample.split(u8::is_ascii);
@@ -127,6 +134,7 @@ fn is_other_latin(sample: &[u8], guess: &'static Encoding) -> bool {
             [before, sign, after] if "³¹¿¯£¥¾¼".contains(sign) => {
                 before != 'm' && after.is_alphabetic()
             }
+            [_, 'Œ', 'u' | 'i' | 'U' | 'I'] => false,
             [_, letter, _] => letter.is_control() || "ðþýÐÞÝŒŸ".contains(letter),
             _ => false,
         };

@@ -16,7 +16,12 @@ fn bcf(project: &Project, flags: &str) -> BTreeMap<String, String> {
         let entry = archive.by_index(index).unwrap();
         (entry.name().to_owned(), read_to_string(entry).unwrap())
     });
-    entries.collect()
+    let mut entries: BTreeMap<String, String> = entries.collect();
+    // The sample rules draw notes, which have topics of their own.
+    let notes = entries.iter().filter(|(_, text)| text.contains(r#"TopicType="Info""#));
+    let folders: Vec<_> = notes.map(|(name, _)| name.replace("markup.bcf", "")).collect();
+    entries.retain(|name, _| !folders.iter().any(|folder| name.starts_with(folder.as_str())));
+    entries
 }
 
 fn entry<'a>(archive: &'a BTreeMap<String, String>, end: &str) -> &'a str {
