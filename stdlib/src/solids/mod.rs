@@ -7,6 +7,7 @@ mod nearby;
 mod operand;
 mod outlines;
 mod pairs;
+mod walking;
 
 use std::sync::Arc;
 
@@ -28,6 +29,7 @@ pub(crate) fn register(natives: &mut Natives) {
     nearby::register(natives);
     outlines::register(natives);
     pairs::register(natives);
+    walking::register(natives);
 }
 
 /// The bodies of one run's products. Rules get them from [`Natives::with`] an `Arc<Solids>`.

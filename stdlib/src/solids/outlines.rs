@@ -80,7 +80,7 @@ pub(super) fn read(cx: &Context<'_>, outline: Value) -> Option<Outline> {
     rings.map(Outline)
 }
 
-fn write(cx: &mut Context<'_>, outline: &Outline) -> Result<Value, Fault> {
+pub(super) fn write(cx: &mut Context<'_>, outline: &Outline) -> Result<Value, Fault> {
     let mut rings = Vec::new();
     for ring in &outline.0 {
         let corners = ring.iter().map(|corner| cx.collect(corner.map(|at| (at * 1e9).round() / 1e9 + 0.0)));

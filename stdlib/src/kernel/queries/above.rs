@@ -11,7 +11,7 @@ use crate::kernel::{Body, Bounds, Mesh, Part, Transform, Vec3};
 const LEVEL: f64 = 0.7;
 
 /// The faces that look up and have no part of the same body right on them.
-fn treads(solid: &Solid<'_>) -> Vec<Triangle> {
+pub(super) fn treads(solid: &Solid<'_>) -> Vec<Triangle> {
     let mut treads = Vec::new();
     solid.triangles_in(&solid.bounds.grown(CONTACT), |[a, b, c], is_closed| {
         let Some(Plane { normal, .. }) = Plane::of([a, b, c]) else { return };

@@ -18,6 +18,7 @@ mod solid;
 mod tests;
 mod tree;
 mod triangle;
+pub(crate) mod walking;
 
 pub(crate) use above::{above, headroom};
 pub(crate) use distance::{gap, surfaces_are_apart};
