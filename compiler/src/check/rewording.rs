@@ -19,7 +19,9 @@ impl<'a> Checker<'a, '_> {
             ExprKind::Binary { operator, left, right } if relation(*operator).is_some() => self
                 .turned_round(side, *operator, left, right, scope)
                 .or_else(|| self.among_instances(side, *operator, right)),
-            _ => self.of_whole_entity(side, condition, scope),
+            _ => {
+                self.no_clash(side, condition, scope).or_else(|| self.of_whole_entity(side, condition, scope))
+            }
         };
         // Looking again must not take a rule past the limit on its size.
         self.expressions = counted;
@@ -81,6 +83,27 @@ impl<'a> Checker<'a, '_> {
         (side == Side::Expected && is_membership && starts_from_entity(list)).then(|| {
             build::text(format!("{}{}", relation(operator).unwrap_or_default(), self.quote(list.span)))
         })
+    }
+
+    /// Words `not clashes(a, b, tolerance)`. The finding names the two and gives the depth by itself.
+    fn no_clash(&mut self, side: Side, condition: &'a ast::Expr, scope: &Scope<'a>) -> Option<Expr> {
+        let ExprKind::Not(inner) = &condition.kind else { return None };
+        let ExprKind::Call { function, arguments } = &inner.kind else { return None };
+        let ("clashes", [_, _, tolerance]) = (function.text.as_str(), &arguments[..]) else { return None };
+        let meant = self.modules.find(scope.file, "clashes").into_iter().next()?;
+        if !matches!(&meant.kind, ast::ItemKind::Function(function) if function.body.is_none()) {
+            return None;
+        }
+        if side == Side::Observed {
+            return Some(build::text("a clash"));
+        }
+        let tolerance = self.expression(tolerance, scope);
+        let unit = build::text(if matches!(tolerance.of, Type::Number) { " m" } else { "" });
+        Some(Expr::Format(vec![
+            build::text("no overlap of more than "),
+            self.shown_with_unit(tolerance),
+            unit,
+        ]))
     }
 
     /// Shows those instances that break the condition, or else only how many there are.
