@@ -94,7 +94,8 @@ class Bcf(ReportTest):
     def test_viewpoints_select_the_products_that_use_the_geometry(self) -> None:
         path, twin = self.report("report.bcf", HOUSE, "--select", "SOLID1")
         with zipfile.ZipFile(path) as archive:
-            [name] = (name for name in archive.namelist() if name.endswith("/markup.bcf"))
+            # The rule's note is a topic too, without a viewpoint.
+            [name] = (name.replace("viewpoint.bcfv", "markup.bcf") for name in archive.namelist() if ".bcfv" in name)
             markup, topic = ElementTree.fromstring(archive.read(name)), name.split("/")[0]
             self.assertEqual([element.get("Guid") for element in markup.iter("Topic")], [topic])
             view = ElementTree.fromstring(archive.read(f"{topic}/{markup.findtext('Viewpoints/Viewpoint')}"))

@@ -23,12 +23,12 @@ def main() -> None:
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         report = Path(folder) / "report.html"
-        flags = ["--no-config", "--ids", "examples/doors.ids", "--output", str(report)]
+        flags = ["--no-config", "--output", str(report)]
         # The sample has faults, so the status is 1.
         subprocess.run([arguments.rulevm.resolve(), "run", "examples/house.ifc", *flags], cwd=ROOT, check=False)
         software = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
         browser = playwright.chromium.launch(executable_path=arguments.chromium, args=software)
-        page = browser.new_context(offline=True, viewport=ViewportSize(width=1360, height=860)).new_page()
+        page = browser.new_context(offline=True, viewport=ViewportSize(width=1360, height=940)).new_page()
         page.set_default_timeout(120_000)
         page.goto(report.as_uri())
         page.locator("#groups button", has_text="SPS007").click()
