@@ -11,6 +11,7 @@ mod products;
 mod project;
 mod query;
 mod run;
+mod solids;
 mod wording;
 
 use std::fs;
