@@ -83,6 +83,8 @@ fn rules_about_near_bodies_take_linear_work() {
         ("given b: IfcWall where a.id < b.id then not clashes(b, a, 0)", Some(1)),
         ("given b: IfcWall where a.Name != b.Name then not clashes(a, b, 0)", Some(0)),
         ("given b: IfcWall where a.type_name != b.type_name then not clashes(a, b, 0)", None),
+        ("given b: IfcWall where a.model < b.model let gap = clearance(a, b) then gap >= 1 m", None),
+        ("given b: IfcWall where a.Name > b.Name then not clashes(a, b, 0)", Some(0)),
         ("given b: IfcWall where clashes(a, b, 2 m) then false", None),
         ("given b: IfcWall where a.id < b.id let gap = clearance(a, b) then gap >= 50 mm", Some(1)),
         ("given b: IfcWall where a != b then overlap_depth(a, b) <= 10 mm", Some(2)),

@@ -47,6 +47,8 @@ const PAIRS: &[&str] = &[
 const FILTERS: &[&str] = &[
     "a.id < b.id",
     "a != b",
+    "a.Name < b.Name",
+    "a.Name > b.Name",
     "a.Name != b.Name",
     "a.Name == b.Name",
     "b.Name == \"A\"",

@@ -11,24 +11,33 @@ use crate::plan::{Binary, Expr, Plan, Sink, Step, Test, Unary};
 /// How many of a loop's equalities are tried.
 const MOST_KEYS: usize = 8;
 
-/// An equality between a value of the inner loop's element and one of the outer loops.
+/// An equality, or an order of texts, between a value of the inner loop's element and one of the outer loops.
 #[derive(Clone, PartialEq)]
 struct Equality {
     op: Binary,
     own: Expr,
     outer: Expr,
+    own_is_left: bool,
 }
 
 impl Equality {
     fn of(expr: &Expr, operands: &[Known]) -> Option<Equality> {
-        let Expr::Binary(op @ (Binary::Same | Binary::Equal | Binary::NumberEqual), ..) = *expr else {
+        let Expr::Binary(op @ (Binary::Same | Binary::Equal | Binary::NumberEqual | Binary::TextLess), ..) =
+            *expr
+        else {
             return None;
         };
         let ([Known::Own(own), Known::Outer(outer)] | [Known::Outer(outer), Known::Own(own)]) = operands
         else {
             return None;
         };
-        (!outer.free_locals().is_empty()).then(|| Equality { op, own: own.clone(), outer: outer.clone() })
+        let own_is_left = matches!(operands[0], Known::Own(_));
+        (!outer.free_locals().is_empty()).then(|| Equality {
+            op,
+            own: own.clone(),
+            outer: outer.clone(),
+            own_is_left,
+        })
     }
 
     /// One side as a key, which is absent just when that side makes the equality unknown.
@@ -49,7 +58,7 @@ pub fn run(plan: &mut Plan, recursive: &[bool]) {
     super::run(plan, recursive, thin);
 }
 
-fn thin(joiner: &mut Joiner<'_>, inner: &Inner<'_>) -> Option<Thinned> {
+pub(super) fn thin(joiner: &mut Joiner<'_>, inner: &Inner<'_>) -> Option<Thinned> {
     // A body that cannot be built casts doubt on the pairs that read it, and by way of an index it would on all.
     let reads_bodies = |expr: &Expr| joiner.effects.of(expr).reads_bodies;
     if inner
@@ -66,6 +75,8 @@ fn thin(joiner: &mut Joiner<'_>, inner: &Inner<'_>) -> Option<Thinned> {
         None
     });
     equalities.retain(|found| !reads_bodies(&found.own) && !reads_bodies(&found.outer));
+    let (orders, equalities): (Vec<_>, Vec<_>) =
+        equalities.into_iter().partition(|found| found.op == Binary::TextLess);
     // The equalities for which a turn can be skipped when they have one of these results.
     let skipping = |joiner: &Joiner<'_>, results: Truths| -> Vec<(&Equality, Miss)> {
         let usable = |equality| Some((equality, miss_of(joiner, inner, equality, results)?));
@@ -84,7 +95,10 @@ fn thin(joiner: &mut Joiner<'_>, inner: &Inner<'_>) -> Option<Thinned> {
     } else {
         // Skipping the one element that is the outer instance itself would save nothing.
         let groups = |found: &(&Equality, Miss)| is_search && found.0.own != Expr::Local(inner.local);
-        let found = skipping(joiner, TRUE | UNKNOWN).into_iter().find(groups)?;
+        let is_witness = matches!(inner.end, End::Sink { is_witness: true, .. });
+        let ordered = |order| Some((order, miss_of(joiner, inner, order, FALSE | UNKNOWN)?));
+        let ordered = || orders.iter().take(MOST_KEYS).filter(|_| is_witness).find_map(ordered);
+        let found = skipping(joiner, TRUE | UNKNOWN).into_iter().find(groups).or_else(ordered)?;
         let steps = unequal(joiner, inner, found.0);
         (vec![found], steps)
     };
@@ -96,12 +110,14 @@ fn thin(joiner: &mut Joiner<'_>, inner: &Inner<'_>) -> Option<Thinned> {
 
 /// A search ends at its first hit, so another order would give it other effects, if it has any.
 fn takes_any_order(joiner: &Joiner<'_>, inner: &Inner<'_>) -> bool {
-    let End::Sink { sink: Sink::Any(test) | Sink::All(test), .. } = inner.end else { return false };
+    let End::Sink { sink: Sink::Any(test) | Sink::All(test), is_witness, .. } = inner.end else {
+        return false;
+    };
     let mut is_harmless = joiner.effects.of(test).is_harmless();
     for step in inner.rest {
         step.children(&mut |value| is_harmless &= joiner.effects.of(value).is_harmless());
     }
-    is_harmless
+    is_harmless || is_witness
 }
 
 fn miss_of(joiner: &Joiner<'_>, inner: &Inner<'_>, equality: &Equality, results: Truths) -> Option<Miss> {
@@ -189,17 +205,23 @@ fn not_unequal(
     steps
 }
 
-/// Visits the elements for which the equality is false, a group at a time. A search for a partner from another
+/// Visits the elements for which the equality is false or the order holds, a group at a time. A search for a partner from another
 /// model then ends at once where there is only one.
 fn unequal(joiner: &mut Joiner<'_>, inner: &Inner<'_>, equality: &Equality) -> Vec<Step> {
     let (own, outer) = (equality.key(joiner, &equality.own), equality.key(joiner, &equality.outer));
     let (elements, keys) = (joiner.elements(inner), keys(joiner, inner, own));
     let (groups, key, group) = (groups(joiner, elements, keys), joiner.local(), joiner.local());
+    let (own, outer_key) = (field(Expr::Local(group), 1), Expr::Local(key));
+    let is_wanted = match (equality.op, equality.own_is_left) {
+        (Binary::TextLess, true) => binary(Binary::TextLess, own, outer_key),
+        (Binary::TextLess, false) => binary(Binary::TextLess, outer_key, own),
+        _ => not(binary(Binary::Equal, own, outer_key)),
+    };
     vec![
         Step::Let { local: key, value: outer },
         Step::Keep(is_present(Expr::Local(key))),
         Step::Each { local: group, list: groups },
-        Step::Keep(not(binary(Binary::Equal, field(Expr::Local(group), 1), Expr::Local(key)))),
+        Step::Keep(is_wanted),
         Step::Each { local: inner.local, list: field(Expr::Local(group), 2) },
     ]
 }

@@ -152,7 +152,7 @@ impl Turn<'_, '_> {
     }
 
     fn leaves_alone(&mut self, end: End<'_>) -> bool {
-        let End::Sink { sink, only_truth } = end else { return true };
+        let End::Sink { sink, only_truth, .. } = end else { return true };
         match sink {
             Sink::Any(operand) => self.value(operand).truths() & if only_truth { TRUE } else { !FALSE } == 0,
             Sink::All(operand) => self.value(operand).truths() == TRUE,

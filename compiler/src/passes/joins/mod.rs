@@ -28,6 +28,8 @@ enum End<'a> {
     Sink {
         sink: &'a Sink,
         only_truth: bool,
+        /// Whether this is the search for one arrival at a check, whose effects the rule has anyhow.
+        is_witness: bool,
     },
 }
 
@@ -95,14 +97,20 @@ impl Joiner<'_> {
         self.steps(steps, End::Pipeline);
         let original = original.filter(|_| take(&mut self.misses_reach))?;
         let mut search = self.copy(&arrives(original));
-        self.expr(&mut search, true);
+        // Only keys can shorten the search, whichever join has made it necessary.
+        let strategy = std::mem::replace(&mut self.strategy, keys::thin);
+        if let Expr::Loop { steps, sink } = &mut search {
+            self.steps(steps, End::Sink { sink, only_truth: true, is_witness: true });
+            sink.children_mut(&mut |child| self.expr(child, true));
+        }
+        self.strategy = strategy;
         Some(reach(first_check(steps)?, or(self.copy(&arrives(steps.clone())), search)).into())
     }
 
     fn expr(&mut self, expr: &mut Expr, only_truth: bool) {
         match expr {
             Expr::Loop { steps, sink } => {
-                self.steps(steps, End::Sink { sink, only_truth });
+                self.steps(steps, End::Sink { sink, only_truth, is_witness: false });
                 let only_truth = only_truth && matches!(**sink, Sink::Any(_) | Sink::All(_));
                 sink.children_mut(&mut |child| self.expr(child, only_truth));
             }
