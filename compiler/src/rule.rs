@@ -57,6 +57,32 @@ pub enum Scope {
     Previous,
 }
 
+/// Who can mend what a rule finds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Mender {
+    /// Whoever edits the model in its authoring tool.
+    Modeller,
+    /// Whoever chooses the settings of the export.
+    Settings,
+    /// The maker of the program that wrote the file.
+    Exporter,
+}
+
+impl Mender {
+    pub(crate) const ALL: [Mender; 3] = [Mender::Modeller, Mender::Settings, Mender::Exporter];
+
+    /// The word in a rule's heading, and in the JSON report.
+    pub fn name(self) -> &'static str {
+        ["modeller", "settings", "exporter"][self as usize]
+    }
+
+    /// Where a reader is to turn, such as `mend in the model`.
+    pub fn advice(self) -> &'static str {
+        ["mend in the model", "mend in the export settings", "for the exporter's maker"][self as usize]
+    }
+}
+
 /// A rule's heading, which is the same for every schema.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct RuleInfo {
@@ -72,6 +98,9 @@ pub struct RuleInfo {
     pub severity: Severity,
     pub activation: Activation,
     pub scope: Scope,
+    pub mender: Mender,
+    /// Whether any of its checks has a `fix`.
+    pub has_fix: bool,
     /// Whether a run without failures counts as not applicable.
     pub quiet: bool,
     pub span: Span,
@@ -87,4 +116,7 @@ pub struct CheckInfo {
     pub outcome: String,
     pub constraint: Option<String>,
     pub help: Option<String>,
+    /// Whether all its findings have the same message.
+    pub has_one_message: bool,
+    pub has_fix: bool,
 }

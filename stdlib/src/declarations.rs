@@ -6,6 +6,7 @@ use rulevm_vm::{Context, Fault, Natives, Value};
 pub(crate) fn register(natives: &mut Natives) {
     natives.add("attribute_names", attribute_names);
     natives.add("attribute_type", attribute_type);
+    natives.add("underlying_type", underlying_type);
     natives.add("enumeration_values", enumeration_values);
     natives.add("written_file_name", |cx, []| {
         crate::reflection::header(cx)?
@@ -34,7 +35,22 @@ fn attribute_type(cx: &mut Context<'_>, [instance, name]: [Value; 2]) -> Result<
         return Ok(Value::ABSENT);
     };
     let Some(id) = schema.find_attribute(cx.model().entity(row), name) else { return Ok(Value::ABSENT) };
-    cx.make_text(match &schema.attribute(id).data_type {
+    cx.make_text(spelling(schema, &schema.attribute(id).data_type))
+}
+
+fn underlying_type(cx: &mut Context<'_>, [name]: [Value; 1]) -> Result<Value, Fault> {
+    let schema = cx.schema();
+    let Some(Declaration::Type(id)) = cx.text(name).and_then(|name| schema.find(name)) else {
+        return Ok(Value::ABSENT);
+    };
+    match schema.bases(id).last().map(|base| &schema.named_type(base).kind) {
+        Some(TypeKind::Defined(data_type)) => cx.make_text(spelling(schema, data_type)),
+        _ => Ok(Value::ABSENT),
+    }
+}
+
+fn spelling(schema: &Schema, data_type: &DataType) -> &'static str {
+    match data_type {
         DataType::Named(declaration) => schema.name(*declaration),
         DataType::Boolean => "BOOLEAN",
         DataType::Logical => "LOGICAL",
@@ -44,7 +60,7 @@ fn attribute_type(cx: &mut Context<'_>, [instance, name]: [Value; 2]) -> Result<
         DataType::String { .. } => "STRING",
         DataType::Binary { .. } => "BINARY",
         DataType::Aggregate { .. } => "AGGREGATE",
-    })
+    }
 }
 
 fn enumeration_values(cx: &mut Context<'_>, [name]: [Value; 1]) -> Result<Value, Fault> {

@@ -122,6 +122,8 @@ fn remove_known(rule: &mut RuleReport, recorded: &[Fingerprint]) {
             .is_some()
     }
     let before = rule.findings.len();
+    rule.causes.iter_mut().for_each(|cause| cause.known = 0);
+    rule.findings.iter().for_each(|finding| rule.causes[finding.cause].known += 1);
     let mut exact = HashMap::new();
     recorded.iter().for_each(|&fingerprint| *exact.entry(fingerprint).or_default() += 1);
     rule.findings.retain(|finding| !take(&mut exact, finding.fingerprint));
@@ -131,6 +133,7 @@ fn remove_known(rule: &mut RuleReport, recorded: &[Fingerprint]) {
     rule.findings
         .retain(|finding| !take(&mut similar, finding.fingerprint.map(|fingerprint| fingerprint.key)));
     rule.known = (before - rule.findings.len()) as u64;
+    rule.findings.iter().for_each(|finding| rule.causes[finding.cause].known -= 1);
 }
 
 fn rule_key(rule: &RuleReport, version: u32) -> String {

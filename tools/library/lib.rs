@@ -41,6 +41,7 @@ mod baseline;
 mod check;
 mod diagnostic;
 mod error;
+mod fix;
 mod input;
 mod inspect;
 mod joint;
@@ -56,6 +57,7 @@ mod rules;
 mod scene;
 mod sources;
 mod spreadsheet;
+mod structure;
 #[doc(hidden)]
 pub mod testing;
 mod workers;
@@ -63,6 +65,7 @@ mod workers;
 pub use baseline::{Baseline, BaselineError};
 pub use diagnostic::{Diagnostic, Edit, Place, Position};
 pub use error::Error;
+pub use fix::{Change, FixOptions, Fixed, FixedRule, LeftOut, Safety};
 pub use input::{ModelFile, is_model_path};
 pub use inspect::{CommonValue, EntityInUse, FieldInUse, Inventory, StoreyInUse, UnitInUse};
 pub use model::Model;
@@ -70,11 +73,12 @@ pub use options::{Options, Setting};
 pub use pack::Pack;
 pub use query::{Cell, Table};
 pub use report::{
-    Comparison, Contact, Finding, Format, ModelReport, ModelStatus, Note, NoteExample, Product, RuleReport,
-    RuleStatus, RuleTiming, Site, TextStyle, Timings, TraceStep, Unchecked, printable, write_json,
+    Cause, Comparison, Contact, Finding, Format, ModelReport, ModelStatus, Note, NoteExample, Product,
+    RuleReport, RuleStatus, RuleTiming, Share, Site, TextStyle, Timings, TraceStep, TypeCount, Unchecked,
+    printable, write_json,
 };
 pub use rules::{Entry, Parameter, RuleSource, Rules, Selected};
-pub use rulevm_compiler::rule::{Severity, Stage};
+pub use rulevm_compiler::rule::{Mender, Severity, Stage};
 pub use rulevm_compiler::{Pass, Passes};
 pub use rulevm_stdlib::shapes::ShapeLimits;
 pub use rulevm_vm::{Engine, Input, Limits};

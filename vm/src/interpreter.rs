@@ -233,12 +233,13 @@ fn execute(
             }
 
             Op::Reach => machine.reached = true,
-            Op::Fail { check, subject, site, skip } => {
-                jump_if!(!machine.fail(check, r!(subject), r!(site)), skip)
+            Op::Count { subject } => machine.count(r!(subject)),
+            Op::Fail { check, subject, site, cause, skip } => {
+                jump_if!(!machine.fail(check, r!(subject), r!(site), r!(cause)), skip)
             }
             Op::Explain { function, arguments } => machine.explain(function, gather!(arguments)),
-            Op::Describe { message, expected, observed } => {
-                machine.describe(r!(message), r!(expected), r!(observed));
+            Op::Describe { message, expected, observed, fix } => {
+                machine.describe([r!(message), r!(expected), r!(observed)], r!(fix))?;
             }
             Op::Probe { probe } => machine.probe(probe),
         }

@@ -36,8 +36,11 @@ pub use jit::clif;
 pub use joint::{Georeference, Member, Scale};
 pub use limits::Limits;
 pub use natives::Natives;
-pub use run::{Datum, Finding, Job, Outcome, RuleOutcome, RunOptions, evaluate, evaluate_partly, run};
-pub use step::{ReadError, ReadOptions};
+pub use run::{
+    Cause, Datum, Finding, Job, Outcome, RuleOutcome, RunOptions, Share, evaluate, evaluate_partly, run,
+    run_for_fixes,
+};
+pub use step::{ReadError, ReadOptions, Record, quoted};
 pub use store::{Excerpt, Header, Input, Model, Position, SchemaMatch};
 pub use value::{Row, Symbol, Value};
 pub use verify::{VerifyError, verify};

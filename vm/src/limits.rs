@@ -26,6 +26,10 @@ impl Limits {
     pub const SHARED_DEPTH: u32 = 100;
     /// How deep the lists of a query's result may nest, so that its readers can recurse.
     pub const RESULT_NESTING: u32 = 100;
+    /// How many causes a rule may tell apart.
+    pub const CAUSES: usize = 10_000;
+    /// Up to how many causes of a rule each has an example, whether or not one of its findings is listed.
+    pub const CAUSES_WITH_EXAMPLES: usize = 200;
     /// The stack that a thread should have if it runs rules.
     pub const STACK_BYTES: usize = 16 << 20;
 

@@ -12,7 +12,7 @@ use crate::heap::InverseIndex;
 use crate::link::{Linked, LinkedTest};
 use crate::pile::Pile;
 use crate::recursion::Calls;
-use crate::run::Findings;
+use crate::run::{Findings, export};
 use crate::shared::Chain;
 use crate::{Context, Fault, Row, Value, interpreter};
 
@@ -300,10 +300,15 @@ impl<'a> Machine<'a> {
         }
     }
 
+    #[inline]
+    pub fn count(&mut self, subject: Value) {
+        self.findings.subjects.select(subject.as_entity());
+    }
+
     /// Counts a finding, and tells whether it is to be described.
     #[inline]
-    pub fn fail(&mut self, check: u32, subject: Value, site: Value) -> bool {
-        self.findings.count(&self.cx, check, subject.as_entity(), site.as_entity())
+    pub fn fail(&mut self, check: u32, subject: Value, site: Value, cause: Value) -> bool {
+        self.findings.count(&self.cx, check, [subject, site].map(Value::as_entity), cause.as_text())
     }
 
     /// Runs the function that words the last finding. Which findings get this far depends on the threads and on
@@ -318,8 +323,10 @@ impl<'a> Machine<'a> {
         self.findings.end_wording(meter, fault);
     }
 
-    pub fn describe(&mut self, message: Value, expected: Value, observed: Value) {
-        self.findings.describe([message, expected, observed].map(Value::as_text));
+    pub fn describe(&mut self, texts: [Value; 3], fix: Value) -> Result<(), Fault> {
+        let fix = (!fix.is_absent()).then(|| export(&self.cx, fix, 0)).transpose()?;
+        self.findings.describe(texts.map(Value::as_text), fix);
+        Ok(())
     }
 
     #[inline]

@@ -129,7 +129,7 @@ impl Verifier<'_> {
                 let arity = entry(&program.natives, native)?.arity;
                 require(arity == arguments.count.into(), "a call has the wrong number of arguments")
             }
-            Op::NextGiven { .. } | Op::Reach => rule.map(drop),
+            Op::NextGiven { .. } | Op::Reach | Op::Count { .. } => rule.map(drop),
             Op::Fail { check, .. } => entry(&rule?.checks, check).map(drop),
             Op::Probe { probe } => entry(&rule?.probes, probe).map(drop),
             _ => Ok(()),
@@ -172,6 +172,7 @@ impl Frame<'_> {
             | Op::JumpTruth { value: a, .. }
             | Op::JumpIs { value: a, .. }
             | Op::NextGiven { to: a, .. }
+            | Op::Count { subject: a }
             | Op::Push { value: a }
             | Op::PushNew { value: a }
             | Op::Return { value: a } => self.registers(&[a]),
@@ -187,15 +188,17 @@ impl Frame<'_> {
             | Op::Unwrap { to: a, value: b }
             | Op::Length { to: a, list: b }
             | Op::Show { to: a, value: b }
-            | Op::JumpCompare { a, b, .. }
-            | Op::Fail { subject: a, site: b, .. } => self.registers(&[a, b]),
+            | Op::JumpCompare { a, b, .. } => self.registers(&[a, b]),
+            Op::Fail { subject, site, cause, .. } => self.registers(&[subject, site, cause]),
             Op::And { to, a, b }
             | Op::Or { to, a, b }
             | Op::Arithmetic { to, a, b, .. }
             | Op::Compare { to, a, b, .. }
             | Op::Index { to, list: a, position: b }
             | Op::Concat { to, a, b } => self.registers(&[to, a, b]),
-            Op::Describe { message, expected, observed } => self.registers(&[message, expected, observed]),
+            Op::Describe { message, expected, observed, fix } => {
+                self.registers(&[message, expected, observed, fix])
+            }
             Op::List { to, elements: operands }
             | Op::Format { to, parts: operands }
             | Op::Call { to, arguments: operands, .. }

@@ -197,16 +197,18 @@ pub enum Op {
     Native { to: Reg, native: u32, arguments: Operands },
     Return { value: Reg },
 
-    /// Notes that the rule has reached a check. This, [`Op::Fail`], [`Op::Explain`] and [`Op::Probe`] occur only
-    /// in pipelines.
+    /// Notes that the rule has reached a check. This, [`Op::Count`], [`Op::Fail`], [`Op::Explain`] and
+    /// [`Op::Probe`] occur only in pipelines.
     Reach,
+    /// Notes that the rule is about this instance.
+    Count { subject: Reg },
     /// Counts a finding of the rule's check, and jumps unless it is among those kept.
-    Fail { check: u32, subject: Reg, site: Reg, skip: Target },
+    Fail { check: u32, subject: Reg, site: Reg, cause: Reg, skip: Target },
     /// Calls a function to word the finding that the last [`Op::Fail`] kept. The call has budgets of its own, its
     /// lists are freed, and a fault in it spoils only the texts.
     Explain { function: u32, arguments: Operands },
-    /// Gives the texts of the finding that is being worded. Each is a text, or absent.
-    Describe { message: Reg, expected: Reg, observed: Reg },
+    /// Gives the texts of the finding that is being worded. Each is a text, or absent; `fix` is any value.
+    Describe { message: Reg, expected: Reg, observed: Reg, fix: Reg },
     Probe { probe: u32 },
 }
 

@@ -137,14 +137,15 @@ impl Program {
             }
             Op::Return { value } => format!("return {value}"),
             Op::Reach => "reach".to_owned(),
-            Op::Fail { check, subject, site, .. } => {
-                format!("fail check {check}, {subject}, {site}; unless kept")
+            Op::Count { subject } => format!("count {subject}"),
+            Op::Fail { check, subject, site, cause, .. } => {
+                format!("fail check {check}, {subject}, {site}, {cause}; unless kept")
             }
             Op::Explain { function, arguments } => {
                 format!("explain {}({})", self.name(function), list(arguments))
             }
-            Op::Describe { message, expected, observed } => {
-                format!("describe {message}, {expected}, {observed}")
+            Op::Describe { message, expected, observed, fix } => {
+                format!("describe {message}, {expected}, {observed}, {fix}")
             }
             Op::Probe { probe } => format!("probe {probe}"),
         }

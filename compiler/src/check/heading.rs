@@ -3,9 +3,9 @@
 use super::codes;
 use super::reporter::Reporter;
 use crate::diagnostic::{Diagnostic, Help};
-use crate::rule::{Activation, RuleInfo, Scope, Severity, Stage};
+use crate::rule::{Activation, Mender, RuleInfo, Scope, Severity, Stage};
 use crate::source::Span;
-use crate::syntax::ast::{self, Item, Name, StepKind, TextPart};
+use crate::syntax::ast::{self, ExprKind, Item, Name, StepKind, TextPart};
 
 const KINDS: [(&str, Stage, Severity); 9] = [
     ("error", Stage::Rules, Severity::Error),
@@ -19,6 +19,8 @@ const KINDS: [(&str, Stage, Severity); 9] = [
     ("specification", Stage::Ids, Severity::Error),
 ];
 const FLAGS: [&str; 5] = ["off", "superseded", "quiet", "together", "previous"];
+/// The kinds of a project's own requirements.
+const PROJECT_KINDS: [&str; 3] = ["error", "warning", "specification"];
 
 pub fn rule_info(item: &Item, rule: &ast::Rule, reporter: &mut Reporter) -> RuleInfo {
     let help = rule.steps.iter().find_map(|step| match &step.kind {
@@ -36,6 +38,8 @@ pub fn rule_info(item: &Item, rule: &ast::Rule, reporter: &mut Reporter) -> Rule
         severity: KINDS[0].2,
         activation: Activation::On,
         scope: Scope::Model,
+        mender: Mender::Modeller,
+        has_fix: false,
         quiet: false,
         span: item.span,
     };
@@ -59,12 +63,26 @@ pub fn rule_info(item: &Item, rule: &ast::Rule, reporter: &mut Reporter) -> Rule
             }
             ("together", ..) => info.scope = Scope::Together,
             ("previous", ..) => info.scope = Scope::Previous,
+            (name, ..) if let Some(&mender) = Mender::ALL.iter().find(|it| it.name() == name) => {
+                info.mender = mender
+            }
             (other, ..) => {
-                let help = Help::closest(other, KINDS.map(|(kind, ..)| kind).into_iter().chain(FLAGS));
+                let words = KINDS.map(|(kind, ..)| kind).into_iter().chain(FLAGS);
+                let help = Help::closest(other, words.chain(Mender::ALL.map(Mender::name)));
                 let help = help.or_else(|| "a heading looks like `rule DOOR1 v2 warning \"Title\"`");
                 let message = format!("`{other}` is no version, kind or flag of a rule");
                 reporter.report(Diagnostic::new(codes::BAD_HEADING, word.span, message).help(help));
             }
+        }
+    }
+    for fix in checks(&rule.steps).into_iter().filter_map(|check| check.fix.as_ref()) {
+        info.has_fix = true;
+        if info.scope != Scope::Model {
+            let error =
+                Diagnostic::new(codes::BAD_HEADING, fix.span, "a rule over several models can have no fix");
+            reporter.report(
+                error.help("a fix edits one file; put it in a rule without `together` or `previous`"),
+            );
         }
     }
     if !has_check(&rule.steps) {
@@ -79,6 +97,24 @@ pub fn rule_info(item: &Item, rule: &ast::Rule, reporter: &mut Reporter) -> Rule
 pub fn clash(a: &RuleInfo, b: &RuleInfo) -> bool {
     let both_current = a.activation != Activation::Superseded && b.activation != Activation::Superseded;
     a.code == b.code && (a.version == b.version || both_current)
+}
+
+/// Whether reports give the share of the rule's subjects that pass.
+pub fn counts_subjects(info: &RuleInfo, rule: &ast::Rule) -> bool {
+    let can_fail = |check: &&ast::Check| !matches!(check.condition.kind, ExprKind::Bool(true));
+    PROJECT_KINDS.contains(&&*info.kind) && checks(&rule.steps).iter().any(can_fail)
+}
+
+fn checks(steps: &[ast::Step]) -> Vec<&ast::Check> {
+    let mut found = Vec::new();
+    for step in steps {
+        match &step.kind {
+            StepKind::Check(check) => found.push(&**check),
+            StepKind::Scenario(scenario) => found.extend(checks(&scenario.steps)),
+            _ => {}
+        }
+    }
+    found
 }
 
 fn has_check(steps: &[ast::Step]) -> bool {

@@ -22,6 +22,8 @@ pub struct Context<'a> {
     /// The selecting steps, which scenarios repeat.
     selection: Vec<Step>,
     has_given: bool,
+    /// Whether the subject is still to be counted among those that the rule is about.
+    is_uncounted: bool,
     pub subject: Option<Typed>,
     /// The defined type whose values are visited.
     pub visited_type: Option<TypeId>,
@@ -50,6 +52,16 @@ impl Block<'_, '_> {
     fn observe(&mut self, step: Step) {
         self.steps.push(step);
         self.needed = self.steps.len();
+    }
+
+    /// A rule is about the subjects that get as far as a check, or a second `given`.
+    fn count_subject(&mut self) {
+        if self.context.has_given
+            && std::mem::take(&mut self.context.is_uncounted)
+            && let Some(subject) = self.context.subject.clone()
+        {
+            self.select(Step::Count(subject.expr));
+        }
     }
 
     fn probe(&mut self, span: Span) {
@@ -84,6 +96,7 @@ impl<'a> Checker<'a, '_> {
             heads: vec![Vec::new()],
             selection: Vec::new(),
             has_given: false,
+            is_uncounted: heading::counts_subjects(info, rule),
             subject: None,
             visited_type: None,
             site: build::ABSENT,
@@ -211,6 +224,7 @@ impl<'a> Checker<'a, '_> {
     /// Adds the steps of a `given` and gives the new `it`, unless the schema has nothing to select.
     fn given(&mut self, value: &'a ast::Expr, block: &mut Block<'a, '_>) -> Option<Typed> {
         let scope = &block.context.scope.clone();
+        block.count_subject();
         if !std::mem::replace(&mut block.context.has_given, true) {
             // A pipeline that starts with its scan can be split across threads.
             block.flush();
@@ -309,7 +323,27 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
+    fn edits(&mut self, fix: &'a ast::Expr, scope: &Scope<'a>) -> Expr {
+        let Typed { expr, of } = self.expression(fix, scope);
+        let is_edit = |of: &Type| match of {
+            Type::Record(fields) => fields.first().is_some_and(|(name, _)| &**name == "edit"),
+            other => *other == Type::Never,
+        };
+        if is_edit(&of) || matches!(&of, Type::List(element) if is_edit(element)) {
+            return expr;
+        }
+        let help = "make one with `remove`, `set_attribute` or `set_property`";
+        self.error(
+            codes::WRONG_TYPE,
+            fix.span,
+            "a fix is an edit, or a list of edits".to_owned(),
+            help.to_owned(),
+        )
+        .expr
+    }
+
     fn check(&mut self, check: &'a ast::Check, span: Span, block: &mut Block<'a, '_>) {
+        block.count_subject();
         for Labelled { label, guard } in self.labels(&check.labels, &block.context) {
             let context = &block.context;
             let scope = &guard
@@ -335,6 +369,9 @@ impl<'a> Checker<'a, '_> {
                 .as_ref()
                 .map_or(build::ABSENT, |message| self.expect(message, &Type::Text, scope));
             let (expected, observed) = self.expected_and_observed(check, scope);
+            let cause =
+                check.cause.as_ref().map_or(build::ABSENT, |cause| self.expect(cause, &Type::Text, scope));
+            let fix = check.fix.as_ref().map_or(build::ABSENT, |fix| self.edits(fix, scope));
             let id = block.rule.checks.len() as u32;
             block.rule.checks.push(CheckInfo {
                 scenario: context.scenario.clone(),
@@ -342,9 +379,20 @@ impl<'a> Checker<'a, '_> {
                 outcome: context.outcome.to_owned(),
                 constraint: label,
                 help: context.help.clone(),
+                has_one_message: message.free_locals().is_empty(),
+                has_fix: check.fix.is_some(),
             });
-            let step =
-                Step::Check(Box::new(Check { id, condition, subject, site, message, expected, observed }));
+            let step = Step::Check(Box::new(Check {
+                id,
+                condition,
+                subject,
+                site,
+                cause,
+                message,
+                expected,
+                observed,
+                fix,
+            }));
             block.observe(match guard {
                 Some(guard) => Step::Branch(vec![Step::Keep(guard), step]),
                 None => step,

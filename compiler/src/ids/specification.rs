@@ -148,8 +148,10 @@ fn requirement(element: &Element) -> Result<String, Diagnostic> {
         }
     };
     let help = instructions(element).map_or_else(String::new, |help| format!("    help {}\n", quoted(help)));
+    let cause =
+        name.strip_prefix("It ").map_or_else(String::new, |duty| format!("      cause {}\n", quoted(duty)));
     let (name, expected) = (quoted(&name), quoted(&expected));
     Ok(format!(
-        "  scenario {name} {outcome} {{\n    then {condition}\n      expected {expected}\n      observed {observed}\n{help}  }}"
+        "  scenario {name} {outcome} {{\n    then {condition}\n      expected {expected}\n      observed {observed}\n{cause}{help}  }}"
     ))
 }

@@ -16,12 +16,17 @@ impl Builder<'_, '_> {
             self.jump(&check.condition, true, true, end);
             (self.value(&check.subject), self.value(&check.site))
         };
-        self.emit(Op::Fail { check: check.id, subject, site, skip: end });
-        self.describe([&check.message, &check.expected, &check.observed]);
+        let cause = self.value(&check.cause);
+        if let Some(doubt) = doubt {
+            // What the cause has met must not be taken for the next step's.
+            self.doubt_after(doubt, cause);
+        }
+        self.emit(Op::Fail { check: check.id, subject, site, cause, skip: end });
+        self.describe([&check.message, &check.expected, &check.observed, &check.fix]);
         self.place(end);
     }
 
-    fn describe(&mut self, texts: [&Expr; 3]) {
+    fn describe(&mut self, texts: [&Expr; 4]) {
         let mut parameters: Vec<Local> = Vec::new();
         for local in texts.into_iter().flat_map(Expr::free_locals) {
             if !parameters.contains(&local) {
@@ -29,8 +34,8 @@ impl Builder<'_, '_> {
             }
         }
         let mut builder = Builder::new(self.tables, &parameters);
-        let [message, expected, observed] = texts.map(|text| builder.value(text));
-        builder.emit(Op::Describe { message, expected, observed });
+        let [message, expected, observed, fix] = texts.map(|text| builder.value(text));
+        builder.emit(Op::Describe { message, expected, observed, fix });
         builder.emit(Op::Return { value: message });
         let Some(function) = builder.finish("describe".to_owned()) else {
             self.too_large = true;

@@ -42,6 +42,7 @@ impl<'t, 'a> Builder<'t, 'a> {
                 Step::Let { value, .. } => self.fetch_for(value),
                 Step::Check(check) => self.fetch_for(&check.condition),
                 Step::Each { list: last, .. } | Step::Keep(last) => return self.fetch_for(last),
+                Step::Count(_) => {}
                 Step::Scan { .. } | Step::Branch(_) | Step::Probe(_) => return,
             }
         }
@@ -116,6 +117,10 @@ impl<'t, 'a> Builder<'t, 'a> {
                     let doubt = (reads_bodies || matches!(flow.doubt, Doubt::In(_))).then_some(flow.doubt);
                     self.scope(|this| this.check(check, doubt));
                 }
+                Step::Count(subject) => self.scope(|this| {
+                    let subject = this.value(subject);
+                    this.emit(Op::Count { subject });
+                }),
                 Step::Probe(probe) => self.emit(Op::Probe { probe: *probe }),
             }
         }

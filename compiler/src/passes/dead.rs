@@ -28,7 +28,8 @@ fn trim(steps: &mut Vec<Step>, reads: &BodyReads) {
         !inner.is_empty()
     });
     let last = steps.iter().rposition(|step| {
-        matches!(step, Step::Branch(_) | Step::Check(_) | Step::Probe(_)) || reads.in_step(step)
+        matches!(step, Step::Branch(_) | Step::Check(_) | Step::Count(_) | Step::Probe(_))
+            || reads.in_step(step)
     });
     steps.truncate(last.map_or(0, |last| last + 1));
 }

@@ -101,15 +101,15 @@ impl Uses {
                     place = place.in_loop();
                 }
                 Step::Let { local, value } => self.name(*local, value, place),
-                Step::Keep(condition) => self.expr(condition, place),
+                Step::Keep(value) | Step::Count(value) => self.expr(value, place),
                 Step::Branch(steps) => {
                     self.steps(steps, place);
                 }
                 Step::Check(check) => {
-                    for expr in [&check.condition, &check.subject, &check.site] {
+                    for expr in [&check.condition, &check.subject, &check.site, &check.cause] {
                         self.expr(expr, place);
                     }
-                    for text in [&check.message, &check.expected, &check.observed] {
+                    for text in [&check.message, &check.expected, &check.observed, &check.fix] {
                         self.expr(text, Place { describing: true, ..place });
                     }
                 }

@@ -14,7 +14,7 @@ pub fn run(plan: &mut Plan) {
 fn records(step: &Step) -> bool {
     match step {
         Step::Check(check) => check.condition != truth(true),
-        Step::Probe(_) => true,
+        Step::Count(_) | Step::Probe(_) => true,
         Step::Branch(steps) => steps.iter().any(records),
         _ => false,
     }
@@ -50,13 +50,14 @@ fn shorten(steps: &mut Vec<Step>) {
 
 /// Steps that pass this check if the condition holds.
 pub fn reach(id: u32, condition: Expr) -> [Step; 2] {
-    let [subject, site, message, expected, observed] = [ABSENT; 5];
-    let check = Check { id, condition: truth(true), subject, site, message, expected, observed };
+    let [subject, site, cause, message, expected, observed, fix] = [ABSENT; 7];
+    let check = Check { id, condition: truth(true), subject, site, cause, message, expected, observed, fix };
     [Step::Keep(condition), Step::Check(Box::new(check))]
 }
 
 /// True if anything gets from the start of the steps to a check.
 pub fn arrives(mut steps: Vec<Step>) -> Expr {
+    steps.retain(|step| !matches!(step, Step::Count(_)));
     let Some(effect) = steps.iter().position(|step| matches!(step, Step::Check(_) | Step::Branch(_))) else {
         return truth(false);
     };

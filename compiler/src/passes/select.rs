@@ -156,7 +156,7 @@ impl Selector {
                                 let all = std::mem::take(entities);
                                 *entities = self.narrowed(all, &Expr::Local(*local), condition, true);
                             }
-                            Step::Branch(_) | Step::Check(_) | Step::Probe(_) => break,
+                            Step::Branch(_) | Step::Check(_) | Step::Count(_) | Step::Probe(_) => break,
                             _ => {}
                         }
                     }
@@ -174,7 +174,9 @@ impl Selector {
                     self.learn(condition, true);
                 }
                 Step::Branch(inner) => self.scope(|this| this.steps(inner)),
-                Step::Check(_) | Step::Probe(_) => step.children_mut(&mut |child| self.expr(child)),
+                Step::Check(_) | Step::Count(_) | Step::Probe(_) => {
+                    step.children_mut(&mut |child| self.expr(child))
+                }
             }
             steps = rest;
         }

@@ -85,14 +85,14 @@ impl BodyReads {
     /// The texts of a finding do not count: what they meet is no part of the verdict.
     pub fn in_step(&self, step: &Step) -> bool {
         match step {
-            Step::Scan { .. } | Step::Probe(_) => false,
+            Step::Scan { .. } | Step::Count(_) | Step::Probe(_) => false,
             Step::Each { list: expr, .. } | Step::Let { value: expr, .. } | Step::Keep(expr) => {
                 self.in_expr(expr)
             }
             Step::Branch(steps) => steps.iter().any(|step| self.in_step(step)),
-            Step::Check(check) => {
-                [&check.condition, &check.subject, &check.site].iter().any(|it| self.in_expr(it))
-            }
+            Step::Check(check) => [&check.condition, &check.subject, &check.site, &check.cause]
+                .iter()
+                .any(|it| self.in_expr(it)),
         }
     }
 }

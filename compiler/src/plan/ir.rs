@@ -1,8 +1,8 @@
 //! The plan: typed loops and expressions for one schema, which the passes rewrite.
 //!
 //! Every operation is total. On an operand of a kind it does not expect it gives an absent value, so a
-//! malformed model cannot make a well-typed plan go wrong. Nothing has side effects but [`Step::Check`] and
-//! [`Step::Probe`], and every [`Local`] is bound in one place of a pipeline, function or shared value.
+//! malformed model cannot make a well-typed plan go wrong. Nothing has side effects but [`Step::Check`],
+//! [`Step::Count`] and [`Step::Probe`], and every [`Local`] is bound in one place of a pipeline, function or shared value.
 
 use serde::{Deserialize, Serialize};
 
@@ -82,6 +82,8 @@ pub enum Step {
     Branch(Vec<Step>),
     /// Only in pipelines.
     Check(Box<Check>),
+    /// Counts an instance among those that its rule is about, once however often it arrives. Only in pipelines.
+    Count(Expr),
     /// Counts an arrival, by position in [`RulePlan::probes`]. Only in pipelines.
     Probe(u32),
 }
@@ -93,13 +95,17 @@ pub struct Check {
     pub id: u32,
     /// Fails unless this is true.
     pub condition: Expr,
-    /// These two are evaluated on failure. Anything but an instance means the whole model.
+    /// These three are evaluated on failure. Anything but an instance means the whole model.
     pub subject: Expr,
     pub site: Expr,
-    /// These three are evaluated for the findings that are kept. Each is a text, or absent.
+    /// The text that the findings of one cause share, or absent.
+    pub cause: Expr,
+    /// The others are evaluated for the findings that are kept. These three are texts, or absent.
     pub message: Expr,
     pub expected: Expr,
     pub observed: Expr,
+    /// The edits that mend the fault, or absent.
+    pub fix: Expr,
 }
 
 /// Two constants compare equal when either can replace the other, which 0 and -0 cannot.

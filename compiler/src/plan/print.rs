@@ -117,12 +117,21 @@ impl Printer<'_> {
             Step::Let { local, value } => format!("let {} = {}", self.local(*local), self.expr(value)),
             Step::Keep(condition) => format!("keep {}", self.expr(condition)),
             Step::Branch(steps) => format!("branch{}", self.indented(|this| this.steps(steps))),
+            Step::Count(subject) => format!("count {}", self.expr(subject)),
             Step::Probe(probe) => format!("probe {probe}"),
             Step::Check(check) => {
                 let mut text = format!("check {}: {}", check.id, self.expr(&check.condition));
-                let values = [&check.subject, &check.site, &check.message, &check.expected, &check.observed];
-                let clauses = ["subject", "site", "message", "expected", "observed"].into_iter().zip(values);
-                for (word, value) in clauses.filter(|(_, value)| **value != Expr::Constant(Constant::Absent))
+                let clauses = [
+                    ("subject", &check.subject),
+                    ("site", &check.site),
+                    ("cause", &check.cause),
+                    ("message", &check.message),
+                    ("expected", &check.expected),
+                    ("observed", &check.observed),
+                    ("fix", &check.fix),
+                ];
+                for (word, value) in
+                    clauses.into_iter().filter(|(_, value)| **value != Expr::Constant(Constant::Absent))
                 {
                     text += &self.indented(|this| format!("{}{word} {}", this.line(), this.expr(value)));
                 }

@@ -70,7 +70,10 @@ macro_rules! visitors {
             pub(crate) fn $children<'a>(&'a $($mut)? self, visit: &mut dyn FnMut(&'a $($mut)? Expr)) {
                 match self {
                     Step::Scan { .. } | Step::Probe(_) => {}
-                    Step::Each { list: a, .. } | Step::Let { value: a, .. } | Step::Keep(a) => visit(a),
+                    Step::Each { list: a, .. }
+                    | Step::Let { value: a, .. }
+                    | Step::Keep(a)
+                    | Step::Count(a) => visit(a),
                     Step::Branch(steps) => {
                         for step in steps {
                             step.$children(visit);
@@ -80,9 +83,11 @@ macro_rules! visitors {
                         visit(& $($mut)? check.condition);
                         visit(& $($mut)? check.subject);
                         visit(& $($mut)? check.site);
+                        visit(& $($mut)? check.cause);
                         visit(& $($mut)? check.message);
                         visit(& $($mut)? check.expected);
                         visit(& $($mut)? check.observed);
+                        visit(& $($mut)? check.fix);
                     }
                 }
             }

@@ -144,6 +144,8 @@ pub struct Check {
     pub expected: Option<Expr>,
     pub observed: Option<Expr>,
     pub at: Option<Expr>,
+    pub cause: Option<Expr>,
+    pub fix: Option<Expr>,
 }
 
 /// `WR1`, `IfcWall.WR1`, `$label` or `time_stamp`.

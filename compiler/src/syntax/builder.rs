@@ -132,7 +132,8 @@ impl<'s> Builder<'s> {
         clauses: Vec<(Lexeme, Expr)>,
     ) -> Step {
         let mut end = condition.span;
-        let mut check = Check { labels, condition, message: None, expected: None, observed: None, at: None };
+        let [message, expected, observed, at, cause, fix] = <_>::default();
+        let mut check = Check { labels, condition, message, expected, observed, at, cause, fix };
         for (clause, value) in clauses {
             end = value.span;
             let word = self.slice(clause.span);
@@ -140,6 +141,8 @@ impl<'s> Builder<'s> {
                 "else" => &mut check.message,
                 "expected" => &mut check.expected,
                 "observed" => &mut check.observed,
+                "cause" => &mut check.cause,
+                "fix" => &mut check.fix,
                 _ => &mut check.at,
             };
             if slot.replace(value).is_some() {

@@ -122,6 +122,8 @@ fn check(check: &Check, indent: &str) -> String {
         ("expected", &check.expected),
         ("observed", &check.observed),
         ("at", &check.at),
+        ("cause", &check.cause),
+        ("fix", &check.fix),
     ];
     for (clause, value) in clauses {
         out.extend(value.iter().map(|value| format!("{indent}  {clause} {}\n", expression(value))));

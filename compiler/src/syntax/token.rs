@@ -142,7 +142,7 @@ impl Token {
             "scenario" => Token::Scenario,
             "then" => Token::Then,
             "where" => Token::Where,
-            "at" | "expected" | "observed" => Token::Clause,
+            "at" | "cause" | "expected" | "fix" | "observed" => Token::Clause,
             "derive" => Token::Derive,
             "for" => Token::For,
             "help" => Token::Help,

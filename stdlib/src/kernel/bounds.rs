@@ -29,6 +29,7 @@ impl Bounds {
     }
 
     /// Larger by a margin on every side, or smaller for a negative one.
+    #[inline]
     pub fn grown(self, margin: f64) -> Bounds {
         Bounds { min: self.min - Vec3([margin; 3]), max: self.max + Vec3([margin; 3]) }
     }
@@ -36,7 +37,8 @@ impl Bounds {
     /// Whether the boxes touch or overlap.
     #[inline]
     pub fn meets(&self, other: &Bounds) -> bool {
-        (0..3).all(|axis| self.min[axis] <= other.max[axis] && other.min[axis] <= self.max[axis])
+        let along = |axis: usize| (self.min[axis] <= other.max[axis]) & (other.min[axis] <= self.max[axis]);
+        along(0) & along(1) & along(2)
     }
 
     #[inline]
@@ -44,10 +46,12 @@ impl Bounds {
         self.meets(&Bounds { min: point, max: point })
     }
 
+    #[inline]
     pub fn size(&self) -> Vec3 {
         self.max - self.min
     }
 
+    #[inline]
     pub fn centre(&self) -> Vec3 {
         self.min.towards(self.max, 0.5)
     }

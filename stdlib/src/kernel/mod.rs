@@ -6,7 +6,7 @@ mod bounds;
 pub(crate) mod budget;
 mod chart;
 pub(crate) mod clip;
-mod edges;
+pub(crate) mod edges;
 mod flush;
 pub(crate) mod loft;
 mod manifold;

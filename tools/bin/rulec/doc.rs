@@ -45,11 +45,13 @@ fn rules_page(project: &Project) -> Result<String, Failure> {
     rules.sort_by_key(|rule| (rule.stage, &rule.code, std::cmp::Reverse(rule.version)));
 
     let mut page = String::from("# Rules\n\nWritten by `rulec doc` from the rules' source.\n\n");
-    page += "| Code | Title | Kind | Stage |\n|---|---|---|---|\n";
+    page += "| Code | Title | Kind | Stage | Mended by |\n|---|---|---|---|---|\n";
     for rule in &rules {
         let (name, title) = (selector(rule), cell(&rule.title));
         let anchor = name.to_lowercase().replace('@', "");
-        let _ = writeln!(page, "| [{name}](#{anchor}) | {title} | {} | {} |", rule.kind, rule.stage.name());
+        let (kind, stage, mender) = (&rule.kind, rule.stage.name(), rule.mender.name());
+        let fix = if rule.has_fix { ", `fix`" } else { "" };
+        let _ = writeln!(page, "| [{name}](#{anchor}) | {title} | {kind} | {stage} | {mender}{fix} |");
     }
     for rule in rules {
         let source = &sources[rule.span.file as usize];
@@ -112,11 +114,12 @@ fn list_scenarios(out: &mut String, steps: &[Step], text: &str, depth: usize) {
 }
 
 /// The library's files by what an author wants to do. Those not named here go where none is.
-const TASKS: [(&str, &[&str]); 7] = [
+const TASKS: [(&str, &[&str]); 8] = [
     ("Finding elements and what they belong to", &["elements", "relations"]),
     ("Reading properties, materials and values", &["properties", "materials", "values", "units"]),
     ("Working with texts, numbers and lists", &["texts", "moments", "maths", "decimals", "lists"]),
     ("Measuring shapes and comparing models", &[]),
+    ("Mending a model", &["edits"]),
     ("Looking at the file and the standard", &["reflection", "templates", "epsg", "graphs", "vectors"]),
     (
         "Internals of the built-in rules",

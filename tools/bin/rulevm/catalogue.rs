@@ -42,6 +42,8 @@ struct Row<'a> {
     title: &'a str,
     stage: &'static str,
     kind: &'a str,
+    mender: &'static str,
+    has_fix: bool,
     severity: &'static str,
     /// `on` if a run with the same flags and configuration would check it.
     state: &'static str,
@@ -90,6 +92,8 @@ fn rows_of<'a>(rules: &'a Rules, options: &Options) -> Vec<Row<'a>> {
             title: entry.title(),
             stage: entry.stage().name(),
             kind: entry.kind(),
+            mender: entry.mender().name(),
+            has_fix: entry.has_fix(),
             severity: same_code.severity.name(),
             state: match (runs, entry.is_superseded()) {
                 (true, _) => "on",
@@ -150,6 +154,8 @@ fn write_explanation(rules: &Rules, entry: Entry, options: &Options, out: &mut d
     };
     let (stage, kind, severity) = (entry.stage().name(), printable(entry.kind()), entry.severity().name());
     writeln!(out, "Stage {stage}, kind {kind}, severity {severity}, {state}.")?;
+    let fix = if entry.has_fix() { "; `rulevm fix` can mend some" } else { "" };
+    writeln!(out, "Findings: {}{fix}.", entry.mender().advice())?;
     if !entry.description().is_empty() {
         writeln!(out, "\n{}", printable_lines(entry.description()))?;
     }

@@ -7,6 +7,7 @@ mod catalogue;
 mod config;
 #[path = "../environment.rs"]
 mod environment;
+mod fix;
 mod flags;
 mod inspect;
 #[cfg(unix)]
@@ -42,6 +43,9 @@ enum Command {
     /// Check models
     #[command(after_help = EXIT_STATUSES)]
     Run(Box<run::Arguments>),
+    /// Write a copy of a model with the findings mended that have a fix
+    #[command(after_help = "Exit status: 0 no errors remain, 1 some do, 2 the job could not be done.")]
+    Fix(Box<fix::Arguments>),
     /// List the rules
     List(catalogue::ListArguments),
     /// Show what a rule is for, how to satisfy it, and its source
@@ -101,6 +105,7 @@ fn main() -> ExitCode {
         Command::Run(arguments) => {
             run::run(*arguments, matches.subcommand_matches("run").unwrap_or(&matches))
         }
+        Command::Fix(arguments) => fix::run(*arguments),
         Command::List(arguments) => catalogue::list(arguments),
         Command::Explain(arguments) => catalogue::explain(arguments),
         Command::Inspect(arguments) => inspect::run(arguments),

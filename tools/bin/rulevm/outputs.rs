@@ -11,7 +11,7 @@ use crate::atomic::write_atomically;
 use crate::{Failure, terminal};
 
 /// Each format, with its name and the extensions that imply it.
-pub const FORMATS: [(Format, &str, &[&str]); 7] = [
+pub const FORMATS: [(Format, &str, &[&str]); 8] = [
     (Format::Text, "text", &[]),
     (Format::Json, "json", &["json"]),
     (Format::Sarif, "sarif", &["sarif"]),
@@ -19,6 +19,7 @@ pub const FORMATS: [(Format, &str, &[&str]); 7] = [
     (Format::Html, "html", &["html", "htm"]),
     (Format::Bcf, "bcf", &["bcf", "bcfzip"]),
     (Format::Bcf3, "bcf3", &[]),
+    (Format::Xlsx, "xlsx", &["xlsx"]),
 ];
 
 pub struct Output {
@@ -50,8 +51,10 @@ pub fn pair(formats: &[Format], paths: &[PathBuf], matches: &ArgMatches) -> Resu
         [_, _, ..] => Err(Failure::Usage(
             "only one report can go to standard output; give the others an --output".into(),
         )),
-        [Output { format: Format::Bcf | Format::Bcf3, .. }] if io::stdout().is_terminal() => {
-            Err(Failure::Usage("a BCF report is a ZIP archive; name a file for it with --output".into()))
+        [Output { format: Format::Bcf | Format::Bcf3 | Format::Xlsx, .. }] if io::stdout().is_terminal() => {
+            Err(Failure::Usage(
+                "a BCF or XLSX report is a ZIP archive; name a file for it with --output".into(),
+            ))
         }
         _ => {
             // Files first, so that they are there whatever happens to the reader of standard output.
@@ -111,14 +114,10 @@ pub fn write_file(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<(
 }
 
 impl Output {
-    pub fn write(&self, reports: &[ModelReport], every_rule: bool) -> Result<(), Failure> {
+    pub fn write(&self, reports: &[ModelReport], mut style: TextStyle) -> Result<(), Failure> {
+        style.color = self.path.is_none() && terminal::has_color();
         let fill = |out: &mut dyn Write| match self.format {
-            Format::Text => {
-                let mut style = TextStyle::default();
-                style.color = self.path.is_none() && terminal::has_color();
-                style.every_rule = every_rule;
-                style.write(reports, out)
-            }
+            Format::Text => style.write(reports, out),
             format => format.write(reports, out),
         };
         match &self.path {

@@ -5,7 +5,7 @@ use std::{env, fs};
 
 use clap::builder::TypedValueParser;
 use clap::{ArgMatches, Args};
-use rulevm::{Baseline, BaselineError, Error, Format, ModelReport, Options, Rules, Severity};
+use rulevm::{Baseline, BaselineError, Error, Format, ModelReport, Options, Rules, Severity, TextStyle};
 
 use crate::batch::{self, Input};
 use crate::flags::{EngineFlags, LimitFlags, RuleFlags, SelectionFlags, one_of};
@@ -37,7 +37,7 @@ pub struct Arguments {
     /// Where the report goes [default: standard output]
     #[arg(short, long, help_heading = "Output", value_name = "PATH")]
     output: Vec<PathBuf>,
-    /// The findings listed for each rule, 0 for all [default: 10 for text alone, otherwise 1000]
+    /// The findings listed for each rule, 0 for all [default: one for each cause in text, all in XLSX, otherwise 1000]
     #[arg(long, help_heading = "Output", value_name = "N")]
     max_findings: Option<usize>,
     /// Give every rule a row in the text summary
@@ -104,8 +104,14 @@ pub fn run(mut arguments: Arguments, matches: &ArgMatches) -> Result<Exit, Failu
     outputs::guard(&targets, &inputs.iter().map(Input::path).chain(sources).collect::<Vec<_>>())?;
     let baseline = baseline_path.map(read_baseline).transpose()?;
 
-    let usual =
-        if outputs.iter().all(|output| output.format == Format::Text) { LISTED_IN_TEXT } else { LISTED };
+    let usual = match outputs.iter().any(|output| output.format == Format::Xlsx) {
+        true => 0,
+        false if outputs.iter().all(|output| output.format == Format::Text) => LISTED_IN_TEXT,
+        false => LISTED,
+    };
+    let mut style = TextStyle::default();
+    (style.every_rule, style.brief) =
+        (arguments.verbose, arguments.max_findings.or(config.max_findings).is_none());
     let listed = arguments.max_findings.or(config.max_findings).unwrap_or(usual);
     arguments.engine.apply(&mut options);
     arguments.limits.apply(&mut options);
@@ -125,7 +131,7 @@ pub fn run(mut arguments: Arguments, matches: &ArgMatches) -> Result<Exit, Failu
         } else if let Some(baseline) = &baseline {
             baseline.compare(&mut report, inputs.len() == 1);
         }
-        shorten(&mut report, listed);
+        report.rules.iter_mut().filter(|_| listed > 0).for_each(|rule| rule.list_only(listed));
         report
     };
     let project =
@@ -148,7 +154,7 @@ pub fn run(mut arguments: Arguments, matches: &ArgMatches) -> Result<Exit, Failu
     let recorded = recorded.into_inner().unwrap_or_else(std::sync::PoisonError::into_inner);
     let saved = recording.map(|path| save(&recorded, path, &reports));
     // One output that fails does not cost the others.
-    let written = outputs.iter().map(|output| output.write(&reports, arguments.verbose));
+    let written = outputs.iter().map(|output| output.write(&reports, style));
     for failure in written.chain(saved).filter_map(Result::err) {
         terminal::error(failure);
         exit = Exit::Trouble;
@@ -181,13 +187,6 @@ fn read_baseline(path: &Path) -> Result<Baseline, Failure> {
         Failure::Usage(format!("{}: {error}{advice}", path.display()))
     })?;
     Ok(baseline.relative_to(working_folder()))
-}
-
-fn shorten(report: &mut ModelReport, listed: usize) {
-    for rule in report.rules.iter_mut().filter(|_| listed > 0) {
-        rule.findings.truncate(listed);
-        rule.findings.shrink_to_fit();
-    }
 }
 
 fn verdict(reports: &[ModelReport], deny_warnings: bool) -> Exit {

@@ -13,12 +13,12 @@ use crate::rules::{Build, Origin, Selected, Variant};
 use crate::{Options, Rules};
 
 /// For each unit that has a selected rule, its bundle for this model.
-pub(super) struct Builds {
+pub(crate) struct Builds {
     bundles: Vec<Option<Build>>,
     pub time: Duration,
 }
 
-pub(super) enum RuleResult<'a> {
+pub(crate) enum RuleResult<'a> {
     /// A check of the reader, or a rule for other schemas.
     NoCode,
     Unavailable(String),
@@ -26,13 +26,13 @@ pub(super) enum RuleResult<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Code<'a> {
+pub(crate) struct Code<'a> {
     pub bundle: &'a Bundle,
     program: &'a Program,
     position: usize,
 }
 
-pub(super) struct Run<'a> {
+pub(crate) struct Run<'a> {
     /// One for each selected rule.
     pub results: Vec<RuleResult<'a>>,
     pub timings: Timings,
@@ -40,7 +40,7 @@ pub(super) struct Run<'a> {
 }
 
 /// Compiles and decodes ahead of time what [`build`] and [`run`] will ask for.
-pub(super) fn prepare(rules: &Rules, schema: SchemaId, selected: &[Selected], options: &Options) {
+pub(crate) fn prepare(rules: &Rules, schema: SchemaId, selected: &[Selected], options: &Options) {
     let builds = build(rules, schema, selected, options);
     for rule in selected {
         if let Some(Ok(bundle)) = builds.of(rule).map(|build| build.bundle_for(rule.entry.info)) {
@@ -50,7 +50,7 @@ pub(super) fn prepare(rules: &Rules, schema: SchemaId, selected: &[Selected], op
     }
 }
 
-pub(super) fn build(rules: &Rules, schema: SchemaId, selected: &[Selected], options: &Options) -> Builds {
+pub(crate) fn build(rules: &Rules, schema: SchemaId, selected: &[Selected], options: &Options) -> Builds {
     let started = Stopwatch::start();
     let bundles = rules.units.iter().enumerate().map(|(position, unit)| {
         let mut own = selected.iter().filter(|rule| rule.entry.origin == Origin::Unit(position)).peekable();
@@ -68,12 +68,13 @@ impl Builds {
     }
 }
 
-pub(super) fn run<'a>(
+pub(crate) fn run<'a>(
     builds: &'a Builds,
     model: &Model,
     selected: &[Selected],
     natives: &rulevm_vm::Natives,
     options: &Options,
+    run: fn(&Model, &[Job], &rulevm_vm::Natives, &rulevm_vm::RunOptions) -> rulevm_vm::Outcome,
 ) -> Run<'a> {
     let started = Stopwatch::start();
     let mut results = Vec::with_capacity(selected.len());
@@ -107,7 +108,7 @@ pub(super) fn run<'a>(
     }
 
     let decoded = started.elapsed();
-    let outcome = rulevm_vm::run(model, &jobs, natives, &options.for_engine());
+    let outcome = run(model, &jobs, natives, &options.for_engine());
     let link = decoded + outcome.link_time;
     let timings = Timings {
         link: link.as_secs_f64(),

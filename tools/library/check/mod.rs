@@ -1,8 +1,9 @@
 //! Runs the selected rules on a model and puts their results into a report.
 
+mod causes;
 mod describe;
 mod fingerprint;
-mod jobs;
+pub(crate) mod jobs;
 pub(crate) mod notes;
 mod product;
 pub(crate) mod solids;
@@ -15,7 +16,7 @@ use rulevm_vm::{Input, ReadError, SchemaMatch, Stopwatch};
 
 use crate::input::ModelFile;
 use crate::model::{self, Reading, Unreadable};
-use crate::report::{Finding, ModelReport, RuleReport, RuleStatus, Timings};
+use crate::report::{Cause, Finding, ModelReport, RuleReport, RuleStatus, Timings};
 use crate::rules::{Origin, Selected};
 use crate::workers::on_workers;
 use crate::{Model, Options, Rules};
@@ -72,7 +73,7 @@ impl Rules {
         }
         let builds = jobs::build(self, store.schema_id(), &selected, options);
         let bodies = solids::Bodies::new(options);
-        let mut run = jobs::run(&builds, store, &selected, &bodies.natives, options);
+        let mut run = jobs::run(&builds, store, &selected, &bodies.natives, options, rulevm_vm::run);
         for (rule, result) in selected.iter().zip(&mut run.results) {
             if rule.entry.info.stage == Stage::Schema && !model.has_schema_stage {
                 *result = jobs::RuleResult::Unavailable("the model was read without the schema stage".into());
@@ -110,7 +111,7 @@ impl Rules {
     ) -> Vec<RuleReport> {
         let (builds, bodies) =
             (jobs::build(self, store.schema_id(), selected, options), solids::Bodies::new(options));
-        let results = jobs::run(&builds, store, selected, &bodies.natives, options).results;
+        let results = jobs::run(&builds, store, selected, &bodies.natives, options, rulevm_vm::run).results;
         let is_blind = |(rule, result): (&Selected, &jobs::RuleResult)| {
             rule.entry.info.scope == Scope::Together
                 && matches!(result, jobs::RuleResult::Ran(code, _) if code.compares_bodies())
@@ -147,6 +148,7 @@ impl Rules {
         let failure = |error: &ReadError| RuleReport {
             status: RuleStatus::Fail,
             count: 1,
+            causes: vec![Cause { message: error.to_string(), count: 1, ..Cause::default() }],
             findings: vec![Finding {
                 line: Some(1),
                 outcome: Check::Structure.outcome().to_owned(),
@@ -166,17 +168,21 @@ impl Rules {
 
 /// The entry of a rule that nothing has reached.
 fn blank(rule: &Selected) -> RuleReport {
-    let RuleInfo { code, version, title, description, stage, .. } = rule.entry.info;
+    let RuleInfo { code, version, title, description, stage, mender, .. } = rule.entry.info;
     RuleReport {
         code: code.clone(),
         version: *version,
         title: title.clone(),
         stage: *stage,
         severity: rule.severity,
+        mender: *mender,
         status: RuleStatus::NotApplicable,
         error: None,
         count: 0,
         known: 0,
+        elements: None,
+        shares: Vec::new(),
+        causes: Vec::new(),
         timing: None,
         trace: Vec::new(),
         notes: Vec::new(),

@@ -12,6 +12,8 @@ use foldhash::fast::RandomState;
 use rulevm_compiler::schema::{AttributeId, DataType, Declaration, EntityId, Schema, SchemaId, TypeKind};
 use rulevm_vm::{Model, Row};
 
+use crate::structure::rows;
+
 /// How many references may lie between a resource and the product that is named for it.
 const LEVELS: u32 = 64;
 
@@ -22,11 +24,6 @@ const AMBIENT: [&str; 4] = ["OwnerHistory", "ContextOfItems", "Unit", "Placement
 const ATTACHING: [&[(u16, u16)]; SchemaId::ALL.len()] = include!(concat!(env!("OUT_DIR"), "/belongings.rs"));
 
 type RowMap<T> = HashMap<Row, T, RandomState>;
-
-/// The rows of an entity and its subtypes; none if the schema lacks it.
-pub(super) fn rows(model: &Model, entity: &str) -> Range<Row> {
-    model.schema().find_entity(entity).map_or(0..0, |entity| model.rows_of(entity))
-}
 
 /// The product for each subject that is no product itself and is used by one.
 pub(super) fn users(model: &Model, mut subjects: Vec<Row>) -> HashMap<Row, Row> {

@@ -1,10 +1,12 @@
-//! Unpacks the model in a ZIP or gzip archive into memory, up to a limit on its size.
+//! Unpacks the model in a ZIP or gzip archive into memory, up to a limit on its size, and packs one again.
 
-use std::io::{self, Cursor, Read};
+use std::io::{self, Cursor, Read, Write};
 
 use flate2::bufread::GzDecoder;
-use zip::ZipArchive;
+use flate2::write::GzEncoder;
 use zip::result::ZipError;
+use zip::write::SimpleFileOptions;
+use zip::{ZipArchive, ZipWriter};
 
 use super::InputError;
 
@@ -35,6 +37,37 @@ pub(super) fn unzip(packed: &[u8], limit: u64) -> Result<Vec<u8>, InputError> {
         return Err(InputError::TooLarge(limit));
     }
     read_limited(entry, Vec::new(), limit)
+}
+
+/// `original` is the ZIP archive that the model came in.
+pub(crate) fn write_packed(
+    name: &str,
+    model: &[u8],
+    original: Option<&[u8]>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let (lower, file) = (name.to_ascii_lowercase(), name.rsplit(['/', '\\']).next().unwrap_or(name));
+    if lower.ends_with(".gz") {
+        let mut encoder = GzEncoder::new(out, <_>::default());
+        return encoder.write_all(model).and_then(|()| encoder.try_finish());
+    } else if !lower.ends_with(".zip") && !lower.ends_with(".ifczip") {
+        return out.write_all(model);
+    }
+    let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
+    let mut member = format!("{}.ifc", file.split('.').next().unwrap_or_default());
+    if let Some(mut original) = original.and_then(|bytes| ZipArchive::new(Cursor::new(bytes)).ok()) {
+        member = choose(original.file_names()).map_err(io::Error::other)?;
+        for position in 0..original.len() {
+            let entry = original.by_index_raw(position)?;
+            if entry.name() != member {
+                archive.raw_copy_file(entry)?;
+            }
+        }
+    }
+    let options = SimpleFileOptions::default().last_modified_time(zip::DateTime::default());
+    archive.start_file(member, options.large_file(model.len() as u64 >= u64::from(u32::MAX)))?;
+    archive.write_all(model)?;
+    out.write_all(archive.finish()?.get_ref())
 }
 
 /// The only `.ifc` file, or else the only file, which the reader will name if it is no model.

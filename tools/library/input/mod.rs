@@ -10,6 +10,7 @@ mod tests;
 use std::io;
 use std::path::Path;
 
+pub(crate) use archive::write_packed;
 pub use file::ModelFile;
 
 #[derive(Debug, thiserror::Error)]

@@ -1,6 +1,6 @@
 //! What a run found, as plain data. Serialised, these types are the JSON report.
 
-use rulevm_compiler::rule::{Severity, Stage};
+use rulevm_compiler::rule::{Mender, Severity, Stage};
 use rulevm_compiler::source::Span;
 use serde::{Serialize, Serializer};
 
@@ -69,6 +69,9 @@ pub struct RuleReport {
     /// How much a finding weighs, after any override.
     #[serde(serialize_with = "serialize_severity")]
     pub severity: Severity,
+    /// Who can mend what it finds.
+    #[serde(serialize_with = "serialize_mender")]
+    pub mender: Mender,
     /// The verdict.
     pub status: RuleStatus,
     /// Why the rule could not be evaluated.
@@ -79,6 +82,9 @@ pub struct RuleReport {
     /// How many of those the baseline holds. They are not listed.
     #[serde(skip_serializing_if = "is_zero")]
     pub known: u64,
+    /// How many of the elements that a project's rule is about pass it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub elements: Option<super::Share>,
     /// What the rule cost, when asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub timing: Option<RuleTiming>,
@@ -91,8 +97,14 @@ pub struct RuleReport {
     /// The instances that it could not judge, by id. With any, it is never a pass.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub unchecked: Vec<super::Unchecked>,
+    /// All its findings in groups, the largest first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub causes: Vec<super::Cause>,
     /// The first findings, by subject, site and place in the rule.
     pub findings: Vec<Finding>,
+    /// On a joint store, `elements` for each member.
+    #[serde(skip)]
+    pub(crate) shares: Vec<super::Share>,
     #[serde(skip)]
     pub(crate) description: String,
     /// The versions that stand beside this one as superseded, newest first. A baseline may know it by one of them.
@@ -148,6 +160,14 @@ pub struct Finding {
     /// The nearest product that uses the subject, when the subject is no product itself.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub product: Option<Product>,
+    /// The name of the storey that the subject, or its product, is on.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub storey: Option<String>,
+    /// The name of the type of the subject, or of its product.
+    #[serde(rename = "type", skip_serializing_if = "Option::is_none")]
+    pub type_name: Option<String>,
+    /// Its position in the rule's causes.
+    pub cause: usize,
     /// buildingSMART's code for the kind of fault, such as `E00020`.
     pub outcome: String,
     /// The schema's label of a violated constraint, or the header field.
@@ -160,6 +180,12 @@ pub struct Finding {
     pub observed: Option<String>,
     /// What to change.
     pub help: Option<String>,
+    /// The kind of fix that there is for it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fix: Option<crate::Safety>,
+    /// The value of its check's `fix`.
+    #[serde(skip)]
+    pub(crate) edits: Option<std::sync::Arc<rulevm_vm::Datum>>,
     /// The name of the scenario that failed.
     #[serde(skip)]
     pub scenario: String,
@@ -382,7 +408,11 @@ pub(crate) fn serialize_severity<S: Serializer>(
     serializer.serialize_str(severity.name())
 }
 
-fn is_zero(count: &u64) -> bool {
+fn serialize_mender<S: Serializer>(mender: &Mender, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(mender.name())
+}
+
+pub(super) fn is_zero(count: &u64) -> bool {
     *count == 0
 }
 

@@ -1,8 +1,8 @@
 //! The results of a run, and a writer for each format.
 
 mod bcf;
+mod causes;
 mod data;
-mod groups;
 mod html;
 mod junit;
 mod notes;
@@ -11,12 +11,14 @@ mod shown;
 mod solids;
 mod text;
 mod wording;
+mod xlsx;
 mod xml;
 
 use std::io::{self, Write};
 
 use serde::Serialize;
 
+pub use causes::{Cause, Share, TypeCount};
 pub use data::{
     Comparison, Finding, ModelReport, ModelStatus, Product, RuleReport, RuleStatus, RuleTiming, Site,
     Timings, TraceStep,
@@ -26,8 +28,8 @@ pub(crate) use notes::shortened;
 pub use notes::{Note, NoteExample};
 pub use solids::{Contact, Unchecked};
 pub use text::TextStyle;
-pub(crate) use wording::counted;
 pub use wording::printable;
+pub(crate) use wording::{counted, grouped};
 
 /// The version of the JSON report. Adding a field does not change it.
 const JSON_VERSION: u32 = 1;
@@ -50,6 +52,8 @@ pub enum Format {
     Bcf,
     /// The same topics in BCF 3.0.
     Bcf3,
+    /// A workbook with a summary, the causes and the findings.
+    Xlsx,
 }
 
 impl Format {
@@ -63,6 +67,7 @@ impl Format {
             Self::Html => html::write(models, out),
             Self::Bcf => bcf::write(models, bcf::Version::Two, out),
             Self::Bcf3 => bcf::write(models, bcf::Version::Three, out),
+            Self::Xlsx => xlsx::write(models, out),
         }
     }
 }

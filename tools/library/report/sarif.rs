@@ -118,12 +118,14 @@ fn descriptor(rule: &RuleReport, helps: &[&str]) -> Value {
         "fullDescription": {"text": description},
         "help": {"text": help},
         "defaultConfiguration": {"level": rule.severity.name()},
-        "properties": {"version": rule.version, "tags": [rule.stage.name()]},
+        "properties": {"version": rule.version, "mender": rule.mender.name(), "tags": [rule.stage.name()]},
     })
 }
 
 fn result(&Listed { model, rule, finding, descriptor: position, occurrence, .. }: &Listed) -> Value {
-    let uri = uri(&model.path);
+    // The line is the site's, and so must the file be.
+    let elsewhere = finding.site.as_ref().map_or(&finding.model, |site| &site.model);
+    let uri = uri(elsewhere.as_ref().unwrap_or(&model.path));
     let mut text = finding.paragraph();
     if let Some(help) = &finding.help {
         let _ = write!(text, "\n  help: {help}");
@@ -153,6 +155,7 @@ fn result(&Listed { model, rule, finding, descriptor: position, occurrence, .. }
             "product": finding.product,
             "outcome": finding.outcome,
             "constraint": finding.constraint,
+            "cause": rule.causes.get(finding.cause).map(|cause| &cause.message),
         },
     });
     if let Some(fingerprint) = finding.fingerprint {

@@ -54,7 +54,12 @@ impl ModelReport {
 
     /// The ids that the listed findings show in the model of this path.
     pub(crate) fn shown_instances<'a>(&'a self, path: &'a str) -> impl Iterator<Item = u64> + 'a {
-        let shown = self.findings().flat_map(|(_, finding)| self.marks(finding).both()).flatten();
+        let shown = self
+            .rules
+            .iter()
+            .flat_map(|rule| rule.shown_findings())
+            .flat_map(|finding| self.marks(finding).both())
+            .flatten();
         shown.filter(move |shown| shown.model == path).map(|shown| shown.instance)
     }
 }

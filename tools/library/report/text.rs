@@ -1,4 +1,5 @@
-//! The report for people at a terminal: the findings of each rule, then a summary.
+//! The report for people at a terminal: how the project's rules fare, the findings of each rule by cause, then a
+//! summary.
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -6,6 +7,7 @@ use std::io::{self, Write};
 use anstyle::{AnsiColor, Style};
 use rulevm_compiler::rule::{Severity, Stage};
 
+use super::causes::Group;
 use super::wording::{counted, grouped, printable};
 use super::{Finding, ModelReport, ModelStatus, RuleReport, RuleStatus};
 
@@ -18,6 +20,8 @@ const CYAN: Style = AnsiColor::Cyan.on_default();
 
 /// Up to this many rules, the summary has a row for those that did not fail too.
 const FEW_RULES: usize = 15;
+/// How many causes of a rule a brief report shows.
+const FEW_CAUSES: usize = 10;
 
 /// The choices within [`Format::Text`](super::Format::Text).
 #[derive(Clone, Copy, Debug, Default)]
@@ -27,6 +31,8 @@ pub struct TextStyle {
     pub color: bool,
     /// Whether the summary has a row for every rule, however many there are.
     pub every_rule: bool,
+    /// Whether one finding stands for each cause, and only a rule's largest causes are shown.
+    pub brief: bool,
 }
 
 impl TextStyle {
@@ -68,7 +74,8 @@ impl Page<'_> {
                 printable(note)
             )?;
         }
-        for rule in &model.rules {
+        self.shares(model)?;
+        for rule in model.ranked() {
             self.rule(model, rule)?;
             self.notes(rule)?;
             self.trace(rule)?;
@@ -77,31 +84,96 @@ impl Page<'_> {
         self.summary(model)
     }
 
+    fn shares(&mut self, model: &ModelReport) -> io::Result<()> {
+        let widths = model.shares().map(|(rule, share)| (rule.code.chars().count(), share.fraction().len()));
+        let Some((code, fraction)) = widths.reduce(|a, b| (a.0.max(b.0), a.1.max(b.1))) else {
+            return Ok(());
+        };
+        writeln!(self.out, "{}", self.paint(STRONG, "Elements that pass"))?;
+        for (rule, share) in model.shares() {
+            let style = if share.passed == share.selected { GREEN } else { verdict(rule).1 };
+            let percent = self.paint(style, format_args!("{:>5}%", share.percent()));
+            let (name, title) = (printable(&rule.code), printable(&rule.title));
+            writeln!(self.out, "{percent}  {:>fraction$}  {name:<code$}  {title}", share.fraction())?;
+        }
+        writeln!(self.out)
+    }
+
     fn rule(&mut self, model: &ModelReport, rule: &RuleReport) -> io::Result<()> {
         if rule.new_count() == 0 && rule.error.is_none() && rule.unchecked.is_empty() {
             return Ok(());
         }
         let (word, style) = verdict(rule);
         let heading = self.paint(style, format_args!("{word}[{}]", rule.code));
-        writeln!(self.out, "{heading} {}", self.paint(STRONG, &rule.title))?;
+        let advice =
+            (rule.new_count() > 0).then(|| self.paint(FAINT, format_args!(" ({})", rule.mender.advice())));
+        writeln!(self.out, "{heading} {}{}", self.paint(STRONG, &rule.title), advice.unwrap_or_default())?;
         for line in rule.error.iter().flat_map(|error| error.lines()) {
             writeln!(self.out, "  {}", printable(line))?;
         }
-        for (position, finding) in rule.findings.iter().enumerate() {
-            self.finding(model, finding)?;
-            // A run of findings with the same remedy gets it once, at its end.
-            let next_help = rule.findings.get(position + 1).and_then(|next| next.help.as_ref());
-            if let Some(help) = finding.help.as_ref().filter(|&help| Some(help) != next_help) {
-                writeln!(self.out, "  {} {}", self.paint(CYAN, "help:"), printable(help))?;
-            }
-        }
+        let shown = self.causes(model, rule)?;
         for line in rule.unchecked_lines() {
             writeln!(self.out, "  {}", printable(&line))?;
         }
-        if let Some(remark) = rule.unlisted_remark() {
-            writeln!(self.out, "  {}", self.paint(FAINT, remark))?;
+        if rule.new_count() > shown {
+            let rest = counted(rule.new_count() - shown, "more finding");
+            let remark = self.paint(FAINT, format_args!("{rest} not listed{}", rule.listing_advice()));
+            writeln!(self.out, "  {remark}")?;
         }
         writeln!(self.out)
+    }
+
+    /// Tells how many findings it has shown.
+    fn causes(&mut self, model: &ModelReport, rule: &RuleReport) -> io::Result<u64> {
+        let (mut groups, is_brief) = (rule.groups(), self.style.brief);
+        let rest = groups.split_off(if is_brief { groups.len().min(FEW_CAUSES) } else { groups.len() });
+        for group in &mut groups {
+            group.findings.truncate(if is_brief {
+                1
+            } else if group.are_listed {
+                usize::MAX
+            } else {
+                0
+            });
+        }
+        let findings: Vec<_> = groups.iter().flat_map(|group| &group.findings).collect();
+        let mut next_helps = findings.iter().skip(1).map(|next| next.help.as_ref());
+        for group in &groups {
+            self.headline(group)?;
+            for finding in &group.findings {
+                self.finding(model, finding)?;
+                // A run of findings with the same remedy gets it once, at its end.
+                let next_help = next_helps.next().flatten();
+                if let Some(help) = finding.help.as_ref().filter(|&help| Some(help) != next_help) {
+                    writeln!(self.out, "  {} {}", self.paint(CYAN, "help:"), printable(help))?;
+                }
+            }
+        }
+        if !rest.is_empty() {
+            writeln!(
+                self.out,
+                "  {} and {}",
+                self.paint(CYAN, "cause:"),
+                counted(rest.len() as u64, "smaller one")
+            )?;
+        }
+        Ok(findings.len() as u64)
+    }
+
+    /// A finding that is alone speaks for itself.
+    fn headline(&mut self, group: &Group) -> io::Result<()> {
+        if group.cause.count == 1 && !group.findings.is_empty() {
+            return Ok(());
+        }
+        writeln!(self.out, "  {} {}", self.paint(CYAN, "cause:"), self.paint(STRONG, group.headline()))?;
+        group.types().iter().try_for_each(|types| {
+            writeln!(
+                self.out,
+                "  {} {}",
+                self.paint(FAINT, format_args!("{:>11}:", "types")),
+                printable(types)
+            )
+        })
     }
 
     fn finding(&mut self, model: &ModelReport, finding: &Finding) -> io::Result<()> {

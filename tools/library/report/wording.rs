@@ -33,7 +33,7 @@ pub(super) fn escape_characters(text: &str, escapes: impl Fn(char) -> bool) -> C
 }
 
 /// `50,000`
-pub(super) fn grouped(number: u64) -> String {
+pub(crate) fn grouped(number: u64) -> String {
     let digits = number.to_string();
     let mut text = String::new();
     for (position, digit) in digits.chars().enumerate() {
@@ -94,6 +94,7 @@ impl Finding {
             ("constraint", self.constraint.clone()),
             ("expected", self.expected.clone()),
             ("observed", self.observed.clone()),
+            ("fix", self.fix.map(|safety| safety.name().to_owned())),
         ];
         details.into_iter().filter_map(|(label, value)| Some((label, value?))).collect()
     }

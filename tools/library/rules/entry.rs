@@ -1,6 +1,6 @@
 //! What a front end can show of a loaded rule.
 
-use rulevm_compiler::rule::{Activation, RuleInfo, Severity, Stage};
+use rulevm_compiler::rule::{Activation, Mender, RuleInfo, Severity, Stage};
 use rulevm_compiler::source::Span;
 use rulevm_vm::conformance::Check;
 
@@ -69,6 +69,16 @@ impl<'a> Entry<'a> {
     /// Its own severity, which the options may override.
     pub fn severity(self) -> Severity {
         self.info.severity
+    }
+
+    /// Who can mend what it finds.
+    pub fn mender(self) -> Mender {
+        self.info.mender
+    }
+
+    /// Whether [`Rules::fix`] can mend some of its findings.
+    pub fn has_fix(self) -> bool {
+        self.info.has_fix
     }
 
     /// Whether it runs without being asked for.

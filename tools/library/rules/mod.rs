@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use rulevm_compiler::rule::{Activation, RuleInfo, Scope, Severity, Stage};
+use rulevm_compiler::rule::{Activation, Mender, RuleInfo, Scope, Severity, Stage};
 use rulevm_compiler::source::{Source, Span};
 use rulevm_compiler::{Bundle, compile, open_bundle};
 use rulevm_vm::Stopwatch;
@@ -34,6 +34,8 @@ static BUILTIN: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/builtin.rvm"))
 static READER_CHECKS: LazyLock<Vec<RuleInfo>> = LazyLock::new(|| {
     let heading = |check: &Check| RuleInfo {
         help: Some(check.help().to_owned()),
+        mender: check.mender(),
+        has_fix: check.has_fix(),
         ..heading(check.code(), check.title(), check.stage())
     };
     Check::ALL.iter().map(heading).collect()
@@ -217,6 +219,8 @@ fn heading(code: &str, title: &str, stage: Stage) -> RuleInfo {
         severity: Severity::Error,
         activation: Activation::On,
         scope: Scope::Model,
+        mender: Mender::Modeller,
+        has_fix: false,
         quiet: false,
         span: Span::default(),
     }

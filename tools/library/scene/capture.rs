@@ -10,8 +10,8 @@ use rulevm_stdlib::solids::Solids;
 use rulevm_vm::{Model, Row};
 
 use super::packing::{Label, Packer};
-use super::structure::{Structure, rows};
 use super::{Kind, Losses, Scene, SceneLimits};
+use crate::structure::{Structure, rows};
 use crate::workers::map_in_parallel;
 
 /// Products that are not built. Of these, only spaces are kept without a finding, for the findings of other models.

@@ -4,7 +4,6 @@ mod capture;
 mod contents;
 mod joining;
 mod packing;
-mod structure;
 
 use std::fmt;
 use std::sync::Arc;

@@ -6,7 +6,7 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 use crate::printable;
-use crate::{Finding, RuleReport, RuleStatus};
+use crate::{Finding, Model, RuleReport, RuleStatus};
 
 const FORMAT: u32 = 1;
 
@@ -26,12 +26,35 @@ pub(super) fn write_case(
     for rule in rules {
         let code = if codes { format!("{} ", rule.code) } else { String::new() };
         for finding in &rule.findings {
-            let _ = writeln!(out, "  {code}{}", printable(&describe(finding)));
+            let cause = rule.causes.get(finding.cause).filter(|cause| cause.is_named);
+            let cause = cause.map(|cause| format!(" | cause {}", cause.key)).unwrap_or_default();
+            let fix = finding.fix.map(|safety| format!(" | {} fix", safety.name())).unwrap_or_default();
+            let _ = writeln!(out, "  {code}{}", printable(&(describe(finding) + &cause + &fix)));
         }
         for unchecked in &rule.unchecked {
             let (id, entity, reason) = (unchecked.instance, &unchecked.entity, printable(&unchecked.reason));
             let _ = writeln!(out, "  {code}#{id} {entity} unchecked: {reason}");
         }
+    }
+}
+
+/// Appends what the fixes of a case's findings would do to its model, the unsafe ones included.
+pub(super) fn write_edits(out: &mut String, model: &Model, rules: &[RuleReport]) {
+    let findings = rules.iter().flat_map(|rule| &rule.findings).filter(|finding| finding.fix.is_some());
+    let fixes: Vec<_> =
+        findings.filter_map(|finding| Some((finding.instance, finding.edits.clone()?))).collect();
+    if fixes.is_empty() {
+        return;
+    }
+    let (changes, refusals) = crate::fix::preview(&model.store, &fixes);
+    for change in changes {
+        for (sign, record) in [('-', change.before), ('+', change.after)] {
+            record.iter().for_each(|record| _ = writeln!(out, "  {sign} {}", printable(record)));
+        }
+    }
+    for (position, reason) in refusals {
+        let subject = fixes[position].0.map_or_else(|| "the model".to_owned(), |id| format!("#{id}"));
+        let _ = writeln!(out, "  for {subject}: {}", printable(&reason));
     }
 }
 

@@ -230,6 +230,9 @@ impl<'a> Suite<'a> {
         let mut text = snapshot::first_line();
         for (case, rules) in self.cases.iter().zip(reports) {
             snapshot::write_case(&mut text, case.verdict, &case.name, rules, has_several);
+            if let [part] = &case.parts[..] {
+                snapshot::write_edits(&mut text, &part.model, rules);
+            }
         }
         text
     }

@@ -1,6 +1,6 @@
 //! The checks of the `syntax` and `schema` stages, each of which is an entry in a report.
 
-use rulevm_compiler::rule::Stage;
+use rulevm_compiler::rule::{Mender, Stage};
 
 macro_rules! checks {
     ($($name:ident $code:literal $title:literal $help:literal)*) => {
@@ -72,6 +72,19 @@ checks! {
 impl Check {
     pub fn stage(self) -> Stage {
         if self < Check::Entities { Stage::Syntax } else { Stage::Schema }
+    }
+
+    pub fn mender(self) -> Mender {
+        match self {
+            Check::Widths => Mender::Modeller,
+            Check::Complete | Check::Entities | Check::HeaderFields => Mender::Settings,
+            _ => Mender::Exporter,
+        }
+    }
+
+    /// Whether some of its faults come with a [`Mend`](super::Mend).
+    pub fn has_fix(self) -> bool {
+        matches!(self, Check::Encoding | Check::Types | Check::Distinct | Check::Unique | Check::GlobalIds)
     }
 
     /// buildingSMART's outcome code.

@@ -1,5 +1,8 @@
 //! The findings of the `syntax` and `schema` stages. All are counted; only the first of each check are kept.
 
+use std::collections::BTreeMap;
+use std::panic::Location;
+
 use super::Check;
 
 /// One place where a file breaks ISO 10303-21 or its schema.
@@ -13,6 +16,38 @@ pub struct Fault {
     pub observed: Option<String>,
     /// More specific advice than [`Check::help`].
     pub help: Option<&'static str>,
+    pub mend: Option<Mend>,
+    pub kind: Kind,
+}
+
+/// What would mend a fault.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Mend {
+    /// The same value as STEP asks for it, in place of this many bytes from the fault's offset.
+    Respell { length: usize, text: String },
+    /// The instance needs a GlobalId of its own.
+    NewGlobalId,
+}
+
+/// What the faults of one cause share: the place in the reader that finds them, and the attribute or entity that
+/// they are about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Kind(&'static Location<'static>, u16);
+
+impl Kind {
+    #[track_caller]
+    pub(crate) fn here(declaration: u16) -> Kind {
+        Kind(Location::caller(), declaration)
+    }
+}
+
+/// All the faults of one kind.
+#[derive(Clone, Debug)]
+pub struct Cause {
+    pub count: u64,
+    /// The ids of their records, each once.
+    pub instances: Vec<u64>,
+    pub first: Fault,
 }
 
 impl Fault {
@@ -24,6 +59,8 @@ impl Fault {
             expected: None,
             observed: None,
             help: None,
+            mend: None,
+            kind: Kind::here(0),
         }
     }
 
@@ -33,6 +70,10 @@ impl Fault {
 
     pub(crate) fn observed(self, observed: impl Into<String>) -> Fault {
         Fault { observed: Some(observed.into()), ..self }
+    }
+
+    pub(crate) fn respelt(self, length: usize, text: Option<String>) -> Fault {
+        Fault { mend: text.map(|text| Mend::Respell { length, text }), ..self }
     }
 
     pub(crate) fn help(self, help: &'static str) -> Fault {
@@ -51,6 +92,7 @@ pub struct Faults {
 struct Tally {
     count: u64,
     kept: Vec<Fault>,
+    causes: BTreeMap<Kind, Cause>,
     /// Enough faults are known up to this place, so later ones need no words.
     horizon: Option<(Option<u64>, usize)>,
 }
@@ -66,6 +108,14 @@ impl Faults {
         self.tallies.get(check as usize).map_or(&[], |tally| &tally.kept)
     }
 
+    /// All faults by kind, the commonest first.
+    pub fn causes(&self, check: Check) -> Vec<&Cause> {
+        let mut causes =
+            Vec::from_iter(self.tallies.get(check as usize).into_iter().flat_map(|it| it.causes.values()));
+        causes.sort_by_key(|cause| (std::cmp::Reverse(cause.count), &cause.first));
+        causes
+    }
+
     pub(crate) fn new(keep: usize) -> Faults {
         Faults { keep, tallies: Vec::new() }
     }
@@ -73,7 +123,7 @@ impl Faults {
     #[cold]
     pub(crate) fn add(
         &mut self,
-        check: Check,
+        (check, kind): (Check, Kind),
         instance: Option<u64>,
         offset: usize,
         fault: impl FnOnce() -> Fault,
@@ -81,8 +131,22 @@ impl Faults {
         self.tallies.resize_with(Check::ALL.len(), Tally::default);
         let tally = &mut self.tallies[check as usize];
         tally.count += 1;
-        if self.keep > 0 && tally.horizon.is_none_or(|horizon| (instance, offset) <= horizon) {
-            tally.kept.push(Fault { instance, offset, ..fault() });
+        let is_kept = self.keep > 0 && tally.horizon.is_none_or(|horizon| (instance, offset) <= horizon);
+        if let Some(cause) = tally.causes.get_mut(&kind) {
+            cause.count += 1;
+            cause.instances.extend(instance.filter(|id| cause.instances.last() != Some(id)));
+            if !is_kept && (cause.first.instance, cause.first.offset) < (instance, offset) {
+                return;
+            }
+        }
+        let fault = Fault { instance, offset, kind, ..fault() };
+        let new = || Cause { count: 1, instances: Vec::from_iter(instance), first: fault.clone() };
+        let first = &mut tally.causes.entry(kind).or_insert_with(new).first;
+        if fault < *first {
+            first.clone_from(&fault);
+        }
+        if is_kept {
+            tally.kept.push(fault);
             if tally.kept.len() / 2 >= self.keep {
                 tally.trim(self.keep);
             }
@@ -94,6 +158,14 @@ impl Faults {
         for (tally, other) in self.tallies.iter_mut().zip(other.tallies) {
             tally.count += other.count;
             tally.kept.extend(other.kept);
+            for (kind, mut cause) in other.causes {
+                if let Some(known) = tally.causes.remove(&kind) {
+                    cause.count += known.count;
+                    cause.instances.extend(known.instances);
+                    cause.first = cause.first.min(known.first);
+                }
+                tally.causes.insert(kind, cause);
+            }
             if tally.kept.len() / 2 >= self.keep {
                 tally.trim(self.keep);
             }
@@ -101,7 +173,13 @@ impl Faults {
     }
 
     pub(crate) fn finish(&mut self) {
-        self.tallies.iter_mut().for_each(|tally| tally.trim(self.keep));
+        for tally in &mut self.tallies {
+            tally.trim(self.keep);
+            for cause in tally.causes.values_mut() {
+                cause.instances.sort_unstable();
+                cause.instances.dedup();
+            }
+        }
     }
 }
 

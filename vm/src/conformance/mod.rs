@@ -10,7 +10,7 @@ pub(crate) mod repeats;
 
 pub use check::Check;
 pub(crate) use describe::shorten;
-pub use faults::{Fault, Faults};
+pub use faults::{Cause, Fault, Faults, Kind, Mend};
 pub(crate) use population::check_population;
 
 /// Whether a text is a 128-bit number in IFC's base 64.

@@ -3,7 +3,7 @@
 
 use rulevm_compiler::schema::{Bounds, EntityId, Inverse, UniqueRule};
 
-use super::{Check, Fault, Faults, describe, repeats};
+use super::{Check, Fault, Faults, Kind, Mend, describe, repeats};
 use crate::step::workers;
 use crate::store::Model;
 use crate::value::{Row, Value};
@@ -48,14 +48,20 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
-    fn report(&mut self, check: Check, row: Row, fault: impl FnOnce(&str) -> Fault) {
+    #[track_caller]
+    fn report(&mut self, check: Check, declaration: u16, row: Row, fault: impl FnOnce(&str) -> Fault) {
         let name = self.model.schema().entity(self.model.entity(row)).name;
-        self.faults.add(check, Some(self.model.id(row)), self.model.offset(row), || fault(name));
+        self.faults.add(
+            (check, Kind::here(declaration)),
+            Some(self.model.id(row)),
+            self.model.offset(row),
+            || fault(name),
+        );
     }
 
     fn abstract_entity(&mut self) {
         for row in self.model.rows(self.entity.0..self.entity.0 + 1) {
-            self.report(Check::Entities, row, |name| {
+            self.report(Check::Entities, self.entity.0, row, |name| {
                 Fault::new(format!("{name} is abstract"))
                     .expected(format!("a subtype of {name}"))
                     .observed(name)
@@ -97,7 +103,7 @@ impl Checker<'_> {
 
     fn wrong_cardinality(&mut self, inverse: &Inverse, row: Row, links: &[u64]) {
         let (model, schema) = (self.model, self.model.schema());
-        self.report(Check::Inverses, row, |name| {
+        self.report(Check::Inverses, inverse.attribute.0, row, |name| {
             let (from, attribute) =
                 (schema.entity(inverse.from).name, schema.attribute(inverse.attribute).name);
             let listed = links.iter().take(LISTED).map(|&link| format!("#{}", model.id(link as Row)));
@@ -126,12 +132,13 @@ impl Checker<'_> {
                 .sort_by(|&(_, a), &(_, b)| key(a).cmp(key(b)).then((model.id(a), a).cmp(&(model.id(b), b))));
             for group in alike.chunk_by(|a, b| key(a.1).eq(key(b.1))) {
                 for &(_, row) in &group[1..] {
-                    self.report(Check::Unique, row, |name| {
+                    self.report(Check::Unique, rule.attributes[0].0, row, |name| {
                         let names: Vec<_> =
                             rule.attributes.iter().map(|&id| schema.attribute(id).name).collect();
                         let (names, first) = (names.join(" and "), model.id(group[0].1));
                         let observed: Vec<_> = values(row).map(|value| show(model, value)).collect();
-                        Fault::new(format!("{name} has the same {names} as #{first}"))
+                        let mend = (names == "GlobalId").then_some(Mend::NewGlobalId);
+                        Fault { mend, ..Fault::new(format!("{name} has the same {names} as #{first}")) }
                             .expected(format!("its own {names} for every {owner} ({owner}.{})", rule.label))
                             .observed(observed.join(", "))
                     });

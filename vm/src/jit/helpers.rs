@@ -89,10 +89,15 @@ helpers! { machine;
     fn push(value: Value) { machine.push(value).map(done) }
     fn push_new(value: Value) { machine.push_new(value).map(done) }
     fn end(height: usize, distinct: u64) { machine.end(height, distinct != 0) }
-    fn fail(check: u64, subject: Value, site: Value) { Ok(machine.fail(check as u32, subject, site).into()) }
-    fn describe(message: Value, expected: Value, observed: Value) {
-        machine.describe(message, expected, observed);
+    fn count(subject: Value) {
+        machine.count(subject);
         Ok(Value::ABSENT)
+    }
+    fn fail(check: u64, subject: Value, site: Value, cause: Value) {
+        Ok(machine.fail(check as u32, subject, site, cause).into())
+    }
+    fn describe(message: Value, expected: Value, observed: Value, fix: Value) {
+        machine.describe([message, expected, observed], fix).map(done)
     }
 }
 

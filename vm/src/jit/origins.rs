@@ -145,6 +145,7 @@ fn writes(op: Op, of: impl Fn(Reg) -> Origin) -> Option<(Reg, Origin)> {
         | Op::Release { .. }
         | Op::Return { .. }
         | Op::Reach
+        | Op::Count { .. }
         | Op::Fail { .. }
         | Op::Explain { .. }
         | Op::Describe { .. }

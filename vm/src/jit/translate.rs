@@ -168,8 +168,13 @@ impl<'a> Translator<'a> {
                     offset_of!(Machine<'_>, reached) as i32,
                 );
             }
-            Op::Fail { check, subject, site, skip } => {
-                let arguments = [self.w.integer(check.into()), self.read(subject), self.read(site)];
+            Op::Count { subject } => {
+                let subject = self.read(subject);
+                self.help(helpers::count as _, &[subject]);
+            }
+            Op::Fail { check, subject, site, cause, skip } => {
+                let arguments =
+                    [self.w.integer(check.into()), self.read(subject), self.read(site), self.read(cause)];
                 let kept = self.help(helpers::fail as _, &arguments);
                 let kept = self.w.is(kept, Value::TRUE);
                 self.jump_if(kept, false, skip);
@@ -178,8 +183,8 @@ impl<'a> Translator<'a> {
                 let ([arguments, _], function) = (self.spill(arguments), self.w.integer(function.into()));
                 self.help(helpers::explain as _, &[arguments, function]);
             }
-            Op::Describe { message, expected, observed } => {
-                self.attempt_on(helpers::describe as _, [message, expected, observed]);
+            Op::Describe { message, expected, observed, fix } => {
+                self.attempt_on(helpers::describe as _, [message, expected, observed, fix]);
             }
             Op::Probe { probe } => {
                 let probe = self.w.integer(probe.into());

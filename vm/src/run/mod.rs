@@ -1,16 +1,21 @@
 //! Runs compiled rules on a model, and gives their results as plain data.
 
+mod causes;
 mod findings;
 mod query;
 mod schedule;
+mod subjects;
 
 use std::time::Duration;
 
-use rulevm_compiler::bytecode::Program;
+use rulevm_compiler::bytecode::{Program, Rule};
 
+pub use causes::Cause;
 pub use findings::Finding;
 pub(crate) use findings::Findings;
+pub(crate) use query::export;
 pub use query::{Datum, evaluate, evaluate_partly};
+pub use subjects::Share;
 
 use crate::engine::Engines;
 use crate::heap::Heap;
@@ -57,6 +62,10 @@ pub struct RuleOutcome {
     pub count: u64,
     /// By subject id, site id, the check's position, and then the order of the rows and lists that led there.
     pub findings: Vec<Finding>,
+    /// All findings in groups, the largest first.
+    pub causes: Vec<Cause>,
+    /// For each model of the store, how many of the rule's subjects pass. Empty if the rule counts none.
+    pub shares: Vec<Share>,
     /// The instances that it could not judge, by id.
     pub unchecked: Vec<crate::Unchecked>,
     /// The arrivals at each probe.
@@ -77,6 +86,23 @@ pub struct RuleOutcome {
 /// # Panics
 /// When a job names a rule that its program lacks.
 pub fn run(model: &Model, jobs: &[Job<'_>], natives: &Natives, options: &RunOptions) -> Outcome {
+    run_keeping(model, jobs, natives, options, &|_| options.max_findings)
+}
+
+/// Like [`run`], but keeps every finding of the rules that have fixes.
+pub fn run_for_fixes(model: &Model, jobs: &[Job<'_>], natives: &Natives, options: &RunOptions) -> Outcome {
+    let kept =
+        |rule: &Rule| if rule.checks.iter().any(|check| check.has_fix) { 0 } else { options.max_findings };
+    run_keeping(model, jobs, natives, options, &kept)
+}
+
+fn run_keeping(
+    model: &Model,
+    jobs: &[Job<'_>],
+    natives: &Natives,
+    options: &RunOptions,
+    max_findings: &dyn Fn(&Rule) -> usize,
+) -> Outcome {
     let started = Stopwatch::start();
     debug_assert!(model.lists_are_whole());
     let heap = Heap::new(model, options.limits);
@@ -86,7 +112,7 @@ pub fn run(model: &Model, jobs: &[Job<'_>], natives: &Natives, options: &RunOpti
     let ready =
         || jobs.iter().zip(&programs).filter_map(|(job, engines)| Some((job, engines.as_ref().ok()?)));
     let rules = ready().flat_map(|(job, engines)| job.rules.iter().map(move |&rule| (engines, rule)));
-    let (outcomes, shared_work) = schedule::run(rules, options.max_findings);
+    let (outcomes, shared_work) = schedule::run(rules, max_findings);
     let mut outcomes = outcomes.into_iter();
     let results = |(job, engines): (&Job<'_>, &Result<_, Fault>)| match engines {
         Ok(_) => outcomes.by_ref().take(job.rules.len()).collect(),

@@ -50,7 +50,7 @@ pub fn evaluate_partly(
     Ok((export(&machine.cx, value, 0)?, machine.cx.meter.budget().unchecked(model)))
 }
 
-fn export(cx: &Context<'_>, value: Value, nesting: u32) -> Result<Datum, Fault> {
+pub(crate) fn export(cx: &Context<'_>, value: Value, nesting: u32) -> Result<Datum, Fault> {
     if nesting > Limits::RESULT_NESTING {
         let limit = Limits::RESULT_NESTING;
         return Err(Fault::new(format!("the result has lists nested more than {limit} deep")));

@@ -52,7 +52,7 @@ struct Progress {
 /// Returns the rules' results in their order, and the work done for shared values.
 pub(super) fn run<'a>(
     rules: impl Iterator<Item = (&'a Engines<'a>, usize)>,
-    max_findings: usize,
+    max_findings: &dyn Fn(&Rule) -> usize,
 ) -> (Vec<RuleOutcome>, u64) {
     let tasks: Vec<_> = rules.map(|(engines, rule)| Task::new(engines, rule, max_findings)).collect();
     let mut queue: Vec<_> = tasks.iter().filter(|task| !task.parts.is_empty()).collect();
@@ -85,9 +85,10 @@ fn on_each_thread(work: impl Fn() + Sync) {
 }
 
 impl<'a> Task<'a> {
-    fn new(engines: &'a Engines<'a>, rule: usize, max_findings: usize) -> Self {
+    fn new(engines: &'a Engines<'a>, rule: usize, max_findings: &dyn Fn(&Rule) -> usize) -> Self {
         let linked = &engines.linked;
         let rule = &linked.program.rules[rule];
+        let max_findings = max_findings(rule);
         let mut outcome = RuleOutcome { probes: vec![0; rule.probes.len()], ..<_>::default() };
         let mut parts = Vec::new();
         for (pipeline, scan) in (0..).zip(rule.pipelines.iter().map(|pipeline| pipeline.scan)) {
@@ -159,12 +160,13 @@ impl<'a> Task<'a> {
         let outcome = RuleOutcome { jit, work: self.budget.spent(), ..progress.outcome };
         match progress.fault {
             Some((_, fault)) => RuleOutcome { fault: Some(fault), reached: false, ..outcome },
-            None => RuleOutcome {
-                count: progress.findings.count,
-                unchecked: self.budget.unchecked(self.engines.linked.heap.model),
-                findings: progress.findings.finish(&self.engines.linked.heap.texts),
-                ..outcome
-            },
+            None => {
+                let (heap, count) = (self.engines.linked.heap, progress.findings.count);
+                let unchecked = self.budget.unchecked(heap.model);
+                let shares = progress.findings.subjects.shares(heap.model, &unchecked);
+                let (findings, causes) = progress.findings.finish(&heap.texts);
+                RuleOutcome { count, unchecked, findings, causes, shares, ..outcome }
+            }
         }
     }
 }

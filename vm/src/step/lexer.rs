@@ -6,7 +6,7 @@
 use super::charset::Charset;
 use super::strings::after_line_breaks;
 use super::{ReadOptions, numbers, strings};
-use crate::conformance::{Check, Fault, Faults};
+use crate::conformance::{Check, Fault, Faults, Kind};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Token {
@@ -114,8 +114,9 @@ impl<'a> Lexer<'a> {
     }
 
     /// Reports a fault at the last token.
+    #[track_caller]
     pub fn report(&mut self, check: Check, fault: impl FnOnce() -> Fault) {
-        self.faults.add(check, self.instance, self.start, fault);
+        self.faults.add((check, Kind::here(0)), self.instance, self.start, fault);
     }
 
     /// The file from the start of the last token to the current position.
@@ -150,36 +151,56 @@ impl<'a> Lexer<'a> {
         };
         let flaws = strings::decode(&self.bytes[self.at + 1..end - 1], self.charset, &mut self.text);
         self.at = end;
+        if flaws != strings::Flaws::default() {
+            self.report_flaws(flaws);
+        }
+        Token::Text
+    }
+
+    #[cold]
+    fn report_flaws(&mut self, flaws: strings::Flaws) {
+        // What could not be decoded would be lost, and so would what a run of digits with no end was meant to say.
+        let is_certain = !self.text.contains(char::REPLACEMENT_CHARACTER)
+            && !flaws
+                .bad_escape
+                .as_ref()
+                .is_some_and(|_| ["\\X2\\", "\\X4\\"].iter().any(|it| self.text.contains(it)));
+        let (length, text) = (self.at - self.start, is_certain.then(|| strings::quoted(&self.text)));
+        let mendable = |fault: Fault| fault.respelt(length, text.clone());
         if let Some(page) = flaws.raw_encoding {
             let observed = quote(self.text.as_bytes());
             self.report(Check::Encoding, || {
                 let encoding = page.map_or_else(|| "UTF-8".to_owned(), |page| page.name());
-                Fault::new(format!("a string holds characters outside ASCII, which were read as {encoding}"))
-                    .observed(observed)
+                mendable(Fault::new(format!(
+                    "a string holds characters outside ASCII, which were read as {encoding}"
+                )))
+                .observed(observed)
             });
         }
         if let Some(character) = flaws.control_character {
             self.report(Check::Encoding, || {
-                Fault::new(format!("a string holds the control character U+{:04X}", u32::from(character)))
-                    .help("Write a control character as an escape: \\X\\09 for a tab.")
+                mendable(Fault::new(format!(
+                    "a string holds the control character U+{:04X}",
+                    u32::from(character)
+                )))
+                .help("Write a control character as an escape: \\X\\09 for a tab.")
             });
         }
         if let Some(escape) = flaws.bad_escape {
             self.report(Check::Encoding, || {
-                Fault::new("a backslash in a string starts no valid escape")
+                mendable(Fault::new("a backslash in a string starts no valid escape"))
                     .observed(quote(escape.as_bytes()))
                     .help("Write a backslash as \\\\, and end a run of \\X2\\ with \\X0\\.")
             });
         }
         if let Some(escape) = flaws.lower_case_escape {
             self.report(Check::Encoding, || {
-                Fault::new("an escape in a string has lower-case hexadecimal digits")
+                mendable(Fault::new("an escape in a string has lower-case hexadecimal digits"))
                     .expected(escape.to_ascii_uppercase())
                     .observed(escape)
                     .help("Write the digits A to F in upper case.")
             });
         }
-        Token::Text
     }
 
     fn word(&mut self) -> Token {
@@ -237,7 +258,7 @@ impl<'a> Lexer<'a> {
         self.text.clear();
         self.text.extend(name.iter().map(|byte| char::from(byte.to_ascii_uppercase())));
         if self.text.as_bytes() != name {
-            self.faults.add(Check::Records, self.instance, self.start, || {
+            self.faults.add((Check::Records, Kind::here(0)), self.instance, self.start, || {
                 Fault::new(format!("`{}` has lower-case letters", quote(&self.word)))
                     .expected(quote(&self.word.to_ascii_uppercase()))
                     .help("Write keywords and enumeration values in upper case.")
@@ -265,6 +286,7 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    #[track_caller]
     fn bad(&mut self, fault: impl FnOnce(String) -> Fault) -> Token {
         let source = self.source();
         self.report(Check::Records, || fault(quote(source)));

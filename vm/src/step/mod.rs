@@ -12,6 +12,7 @@ pub(crate) mod layout;
 mod lexer;
 mod memo;
 mod numbers;
+mod record;
 mod records;
 mod search;
 mod sections;
@@ -24,8 +25,10 @@ mod tests;
 pub(crate) mod workers;
 
 pub use error::ReadError;
+pub use record::Record;
+pub use strings::quoted;
 
-use crate::conformance::{self, Check, Fault, Faults};
+use crate::conformance::{self, Check, Fault, Faults, Kind};
 use crate::store::texts::Interner;
 use crate::store::{Input, Model, SchemaMatch, memory, release_behind};
 use crate::value::Value;
@@ -149,17 +152,19 @@ fn read(mut input: Box<dyn Input>, options: &ReadOptions, chunk_size: usize) -> 
 
 /// Makes sure that the input is STEP in an encoding that extends ASCII, and gives where its text starts.
 fn normalise(input: &mut Box<dyn Input>, faults: &mut Faults) -> Result<usize, ReadError> {
-    let mut complain = |message: &'static str| {
-        faults.add(Check::Encoding, None, 0, || Fault::new(message).help("Save the file as plain ASCII."));
+    let mut complain = |message: &'static str, mark: usize| {
+        let fault =
+            Fault::new(message).help("Save the file as plain ASCII.").respelt(mark, Some(String::new()));
+        faults.add((Check::Encoding, Kind::here(0)), None, 0, || fault);
     };
     if let Some(text) = format::from_utf16(input.bytes()) {
         *input = Box::new(text);
-        complain("the file is encoded in UTF-16");
+        complain("the file is encoded in UTF-16", 0);
     }
     let bytes = input.bytes();
     let text = bytes.strip_prefix(format::UTF8_MARK).unwrap_or(bytes);
     if text.len() < bytes.len() {
-        complain("the file starts with a UTF-8 byte-order mark");
+        complain("the file starts with a UTF-8 byte-order mark", format::UTF8_MARK.len());
     }
     format::recognise(text)?;
     if bytes.len() as u64 >= MAX_FILE_BYTES {

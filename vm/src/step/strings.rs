@@ -153,6 +153,26 @@ fn escape<'a>(from: &'a str, page: &mut Option<&'static Encoding>, text: &mut St
     }
 }
 
+/// A text as STEP writes it, with its quotes.
+pub fn quoted(text: &str) -> String {
+    let width = |character: char| match character {
+        ' '..='~' => 0,
+        '\0'..='\u{FFFF}' => 4,
+        _ => 8,
+    };
+    let (characters, mut written) = (Vec::from_iter(text.chars()), String::from("'"));
+    for run in characters.chunk_by(|&a, &b| width(a) == width(b)) {
+        match width(run[0]) {
+            0 => written += &String::from_iter(run).replace('\\', r"\\").replace('\'', "''"),
+            width => {
+                let digits: String = run.iter().map(|&it| format!("{:0width$X}", u32::from(it))).collect();
+                written += &format!(r"\X{}\{digits}\X0\", width / 2);
+            }
+        }
+    }
+    written + "'"
+}
+
 fn hexadecimal(digits: &[u8]) -> Option<u32> {
     digits.iter().try_fold(0, |value, &digit| Some(value << 4 | char::from(digit).to_digit(16)?))
 }
@@ -186,6 +206,14 @@ mod tests {
             ("'a\r\nb\\X\n2\\00\nE4\\X0\\'\n'\\S\n\\''", "abä'§"),
         ] {
             assert_eq!(read(quoted), (text.to_owned(), false));
+        }
+    }
+
+    #[test]
+    fn what_is_quoted_reads_back() {
+        assert_eq!(quoted("Tür's\t😀\\"), r"'T\X2\00FC\X0\r''s\X2\0009\X0\\X4\0001F600\X0\\\'");
+        for text in ["", "''", r"\X2\00E4\X0\", r"\S\'", "壁\n😀ä"] {
+            assert_eq!(read(&quoted(text)), (text.to_owned(), false));
         }
     }
 

@@ -6,6 +6,7 @@
 
 use super::super::build::{self, Bindings};
 use super::super::checker::{Checker, MAX_DEPTH};
+use super::super::codes;
 use super::super::definitions::Signature;
 use super::super::scope::{Scope, Typed};
 use super::super::types::{Substitution, Type};
@@ -64,10 +65,30 @@ impl<'a> Checker<'a, '_> {
             ("metres", [amount]) => self.converted_by("metres", Dimension::LENGTH, amount),
             ("radians", [amount]) => self.converted_by("radians", Dimension::ANGLE, amount),
             ("in_si", [amount, unit]) => self.converted_from(amount, unit),
+            ("set_attribute" | "set_property" | "typed", _) => Some(self.edit_with_units(name, call)),
             _ if call.function.body.is_none() => self.native_with_units(name, call.arguments),
             _ => self.call_copy(call),
         }?;
         Some(if name.contains("quantity") { self.named_quantity(result, call.arguments) } else { result })
+    }
+
+    /// An edit writes numbers as the model states them, so an amount in SI goes to a twin that converts it.
+    fn edit_with_units(&mut self, name: &str, call: &Call<'a, '_>) -> Typed {
+        let (mut arguments, mut suffix) = (Vec::new(), "");
+        for (argument, span) in call.arguments {
+            let is_in_si = |of: &Type| matches!(of.basis(), Some(Basis::Si | Basis::Both));
+            arguments.push(if is_in_si(&argument.of) {
+                suffix = "_in_si";
+                self.in_si(argument.clone(), argument.of.measure().and_then(|measure| measure.dimension))
+            } else if argument.of.mentions(&is_in_si) {
+                let message = "an edit cannot convert a list of amounts to the model's units".to_owned();
+                let help = "write plain numbers in those units, as in `x / 1 m / metres_per_unit`".to_owned();
+                self.misfit(codes::UNIT_MISMATCH, *span, message, help).expr
+            } else {
+                argument.expr.clone()
+            });
+        }
+        Typed::new(self.library(&format!("{name}{suffix}"), arguments), call.signature.result.clone())
     }
 
     /// The position in the plan and the result of a derived attribute's function.

@@ -274,7 +274,8 @@ impl<'a> Checker<'a, '_> {
     /// Calls a function of the standard library, whatever the rule's file calls by that name.
     pub fn library(&mut self, name: &str, arguments: Vec<Expr>) -> Expr {
         let is_meant = |item: &&Item| {
-            !item.private || self.modules.sources[item.span.file as usize].module() == "measures"
+            !item.private
+                || matches!(self.modules.sources[item.span.file as usize].module(), "measures" | "edits")
         };
         let found = self.modules.in_prelude(name).filter(is_meant).find_map(|item| match &item.kind {
             ItemKind::Function(function) if function.parameters.len() == arguments.len() => {

@@ -145,7 +145,7 @@ impl Turn<'_, '_> {
                     self.miss.matters |= self.value(&check.condition).truths() != TRUE;
                     self.miss.reaches = true;
                 }
-                Step::Probe(_) => self.miss.matters = true,
+                Step::Count(_) | Step::Probe(_) => self.miss.matters = true,
             }
         }
         true

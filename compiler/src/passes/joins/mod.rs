@@ -147,9 +147,15 @@ impl Joiner<'_> {
                 Step::Keep(condition) => self.expr(condition, true),
                 Step::Check(check) => {
                     self.expr(&mut check.condition, true);
-                    [&mut check.message, &mut check.expected, &mut check.observed]
-                        .into_iter()
-                        .for_each(|text| self.expr(text, false));
+                    [
+                        &mut check.cause,
+                        &mut check.message,
+                        &mut check.expected,
+                        &mut check.observed,
+                        &mut check.fix,
+                    ]
+                    .into_iter()
+                    .for_each(|text| self.expr(text, false));
                 }
                 step => step.children_mut(&mut |child| self.expr(child, false)),
             }

@@ -1,7 +1,7 @@
 //! Whether one body lies within another, and whether two are the same.
 
 use super::inside::SKEW;
-use super::pieces::{Piece, Side, pieces};
+use super::pieces::{Patch, Piece, Side, pieces};
 use super::reach::{Goal, reach};
 use super::solid::{Solid, pair};
 use super::triangle::Polygon;
@@ -31,12 +31,18 @@ pub(crate) fn encloses(outer: &Body, inner: &Body, tolerance: f64, effort: &Effo
     }
     let region = inner.bounds.grown(CONTACT);
     let (mut outside, mut largest) = (Vec::new(), None::<Piece>);
-    pieces(&inner, &outer, &region, |piece| {
-        outside.extend((piece.side == Side::Outside).then(|| piece.polygon.clone()));
-        if largest.as_ref().is_none_or(|largest| piece.area > largest.area) {
-            largest = Some(piece);
-        }
-    });
+    let (inner_patch, outer_patch) = (Patch::of(&inner, &region), Patch::of(&outer, &region));
+    pieces(
+        &inner_patch,
+        (&outer, &outer_patch),
+        |_| true,
+        |piece| {
+            outside.extend((piece.side == Side::Outside).then(|| piece.polygon.clone()));
+            if largest.as_ref().is_none_or(|largest| piece.area > largest.area) {
+                largest = Some(piece);
+            }
+        },
+    );
     if stray(outside, &outer, tolerance) {
         return false;
     }
@@ -51,10 +57,14 @@ pub(crate) fn encloses(outer: &Body, inner: &Body, tolerance: f64, effort: &Effo
             .is_some_and(|at| inner.holds(at) && !is_held(at))
     };
     let mut is_held_throughout = largest.is_none_or(|piece| !is_hollow(&piece, piece.normal * -1.0));
-    pieces(&outer, &inner, &region, |piece| {
-        is_held_throughout =
-            is_held_throughout && !(piece.side == Side::Inside && is_hollow(&piece, piece.normal));
-    });
+    pieces(
+        &outer_patch,
+        (&inner, &inner_patch),
+        |side| side == Side::Inside,
+        |piece| {
+            is_held_throughout = is_held_throughout && !is_hollow(&piece, piece.normal);
+        },
+    );
     is_held_throughout
 }
 

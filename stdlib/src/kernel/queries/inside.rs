@@ -49,10 +49,13 @@ impl Solid<'_> {
         // A shell that is inside out within a larger mesh still has an inside.
         windings = windings.map(i32::abs);
         if self.has_open_part {
-            let behind = self.is_surrounded(point - direction * step);
+            let (behind, mut is_on_surface) = (self.is_surrounded(point - direction * step), false);
+            if step > 0.0 {
+                self.meetings([point, direction], [-step, step], (&spot, false), |_| is_on_surface = true);
+            }
             windings[0] += i32::from(behind);
             windings[1] +=
-                i32::from(if step == 0.0 { behind } else { self.is_surrounded(point + direction * step) });
+                i32::from(if is_on_surface { self.is_surrounded(point + direction * step) } else { behind });
         }
         windings
     }
@@ -66,7 +69,10 @@ impl Solid<'_> {
             });
             behind % 2 == 1 && ahead % 2 == 1
         };
-        self.bounds.contains(point)
-            && VOTERS.into_iter().filter(|&line| !is_between(line)).nth(DISSENT).is_none()
+        let (mut ayes, mut noes) = (0, if self.open_bounds.contains(point) { 0 } else { VOTERS.len() });
+        while noes <= DISSENT && ayes < VOTERS.len() - DISSENT {
+            if is_between(VOTERS[ayes + noes]) { ayes += 1 } else { noes += 1 }
+        }
+        noes <= DISSENT
     }
 }

@@ -8,7 +8,7 @@ use super::crossing::passage;
 use super::enclosure::same_shape;
 use super::extents::surface_area;
 use super::inside::SKEW;
-use super::pieces::{Piece, Side, pieces};
+use super::pieces::{Patch, Piece, Side, pieces};
 use super::reach::{Goal, Reach, reach};
 use super::solid::{Solid, pair};
 use super::triangle::fan;
@@ -104,10 +104,10 @@ impl<'a> Meeting<'a> {
     }
 
     fn cut(&mut self) {
+        let patches = self.solids.each_ref().map(|solid| Patch::of(solid, &self.region));
         for (side, kept) in self.pieces.iter_mut().enumerate() {
-            pieces(&self.solids[side], &self.solids[1 - side], &self.region, |piece| {
-                kept.extend((piece.side != Side::Outside).then_some(piece));
-            });
+            let other = (&self.solids[1 - side], &patches[1 - side]);
+            pieces(&patches[side], other, |side| side != Side::Outside, |piece| kept.push(piece));
             kept.sort_by(|a, b| b.area.total_cmp(&a.area));
         }
     }

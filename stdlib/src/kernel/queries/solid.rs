@@ -1,10 +1,12 @@
 //! A body made ready for searches: a tree over its parts, above the tree that each mesh shares with its copies.
 
-use smallvec::{SmallVec, smallvec};
+use std::cell::Cell;
+
+use smallvec::SmallVec;
 
 use super::Effort;
-use super::tree::{Below, Tree, separation};
-use super::triangle::{Triangle, meeting, nearest_point};
+use super::tree::{Below, Line, Tree, separation};
+use super::triangle::{Triangle, around, meeting, nearest_point};
 use crate::kernel::{Body, Bounds, Mesh, Transform, Vec3};
 
 /// Its coordinates start from a point nearby, since map coordinates leave too few digits for thin triangles.
@@ -13,6 +15,8 @@ pub(super) struct Solid<'a> {
     tree: Tree,
     pub bounds: Bounds,
     pub has_open_part: bool,
+    /// Around the open parts.
+    pub open_bounds: Bounds,
     pub effort: &'a Effort,
 }
 
@@ -21,6 +25,8 @@ struct Placed<'a> {
     transform: Transform,
     inverse: Option<Transform>,
     is_mirroring: bool,
+    /// Whether distances are the same in the mesh's own coordinates.
+    is_rigid: bool,
     bounds: Bounds,
 }
 
@@ -56,15 +62,17 @@ pub(super) fn pair<'a>(a: &'a Body, b: &'a Body, effort: &'a Effort) -> ([Solid<
 }
 
 impl Placed<'_> {
-    #[inline]
+    #[inline(always)]
     fn local(&self, triangle: u32) -> Triangle {
-        let [a, b, c] = self.mesh.triangles()[triangle as usize];
-        (if self.is_mirroring { [a, c, b] } else { [a, b, c] }).map(|at| self.mesh.points()[at as usize])
+        let ([a, b, c], points) = (self.mesh.triangles()[triangle as usize], self.mesh.points());
+        let (b, c) = if self.is_mirroring { (c, b) } else { (b, c) };
+        [points[a as usize], points[b as usize], points[c as usize]]
     }
 
-    #[inline]
+    #[inline(always)]
     fn triangle(&self, triangle: u32) -> Triangle {
-        self.local(triangle).map(|corner| self.transform.point(corner))
+        let [a, b, c] = self.local(triangle);
+        [self.transform.point(a), self.transform.point(b), self.transform.point(c)]
     }
 }
 
@@ -72,8 +80,8 @@ impl Placed<'_> {
 #[inline]
 fn image(bounds: &Bounds, transform: &Transform) -> Bounds {
     let (centre, half) = (transform.point(bounds.centre()), bounds.size() * 0.5);
-    let [x, y, z] = transform.axes.map(|axis| Vec3(axis.0.map(f64::abs)));
-    let reach = x * half[0] + y * half[1] + z * half[2];
+    let along = |axis: usize| transform.axes[axis].zip(Vec3::ZERO, |it, _| it.abs()) * half[axis];
+    let reach = along(0) + along(1) + along(2);
     Bounds { min: centre - reach, max: centre + reach }
 }
 
@@ -84,12 +92,17 @@ impl<'a> Solid<'a> {
             let transform = Transform { origin: part.transform.origin - origin, ..part.transform };
             let (inverse, is_mirroring) = (transform.inverse(), transform.is_mirroring());
             let bounds = image(&part.mesh.bounds(), &transform);
-            Placed { mesh: &part.mesh, transform, inverse, is_mirroring, bounds }
+            let [x, y, z] = transform.axes;
+            let slips = [x.square() - 1.0, y.square() - 1.0, z.square() - 1.0, x.dot(y), y.dot(z), z.dot(x)];
+            let is_rigid = slips.iter().all(|slip| slip.abs() < 1e-10);
+            Placed { mesh: &part.mesh, transform, inverse, is_mirroring, is_rigid, bounds }
         });
         let parts: Vec<_> = parts.collect();
         let tree = Tree::new(&parts.iter().map(|part| part.bounds).collect::<Vec<_>>(), 1);
         let bounds = Bounds { min: body.bounds().min - origin, max: body.bounds().max - origin };
-        Solid { parts, tree, bounds, has_open_part: !body.is_closed(), effort }
+        let open = parts.iter().filter(|part| !part.mesh.is_closed());
+        let open_bounds = open.fold(Bounds::EMPTY, |all, part| all.union(part.bounds));
+        Solid { parts, tree, bounds, open_bounds, has_open_part: !body.is_closed(), effort }
     }
 
     /// The directions of the first part's own axes.
@@ -115,7 +128,7 @@ impl<'a> Solid<'a> {
             let local = part.inverse.map_or(part.mesh.bounds(), |inverse| image(region, &inverse));
             let visit_triangle = |at: u32| {
                 let triangle = part.triangle(at);
-                if self.effort.take(1) && Bounds::around(triangle).meets(region) {
+                if self.effort.take(1) && around(triangle).meets(region) {
                     visit(triangle, part.mesh.is_closed());
                 }
             };
@@ -137,26 +150,26 @@ impl<'a> Solid<'a> {
             let part = &self.parts[part as usize];
             let Some(inverse) = part.inverse.filter(|_| part.mesh.is_closed() == closed) else { return };
             let (origin, direction) = (inverse.point(origin), inverse.vector(direction));
-            let pace = Vec3(direction.0.map(f64::recip));
-            let is_met = |bounds: &Bounds| {
-                let (mut enters, mut leaves) = (first, last);
-                for axis in 0..3 {
-                    let [a, b] = [bounds.min, bounds.max].map(|end| (end[axis] - origin[axis]) * pace[axis]);
-                    let (near, far) = if a < b { (a, b) } else { (b, a) };
-                    enters = if near > enters { near } else { enters };
-                    leaves = if far < leaves { far } else { leaves };
-                }
-                enters <= leaves + 1e-9
-            };
-            Tree::of(part.mesh).visit(self.effort, is_met, |at| {
-                self.effort.take(1);
-                let met = meeting(part.local(at), origin, direction);
-                if let Some((along, is_leaving)) = met.filter(|(along, _)| (first..=last).contains(along)) {
-                    visit(Meeting { along, is_leaving: is_leaving != part.is_mirroring });
-                }
-            });
+            let line = Line::new(origin, direction, [first, last]);
+            Tree::of(part.mesh).visit(
+                self.effort,
+                |bounds| line.meets(bounds),
+                |at| {
+                    self.effort.take(1);
+                    let met = meeting(part.local(at), origin, direction);
+                    if let Some((along, is_leaving)) = met.filter(|(along, _)| (first..=last).contains(along))
+                    {
+                        visit(Meeting { along, is_leaving: is_leaving != part.is_mirroring });
+                    }
+                },
+            );
         };
-        self.tree.visit(self.effort, |bounds| bounds.meets(region), visit_part);
+        let line = Line::new(origin, direction, [first, last]);
+        self.tree.visit(
+            self.effort,
+            |bounds| bounds.meets(region) && (closed || line.meets(bounds)),
+            visit_part,
+        );
     }
 
     /// How far it is to the next triangle along a unit vector, if that is within a limit.
@@ -201,28 +214,33 @@ impl<'a> Solid<'a> {
     /// The triangle that is nearest to a point, if one is within a limit.
     pub fn nearest(&self, point: Vec3, limit: f64) -> Option<Nearest> {
         let spot = Bounds { min: point, max: point };
-        let (mut square, mut found) = (limit * limit, None);
-        let mut waiting: SmallVec<[(f64, Branch<'_>); 24]> = smallvec![(0.0, self.root())];
-        while let Some((least, branch)) = waiting.pop().filter(|_| self.effort.take(2)) {
-            if least >= square {
-                continue;
-            }
-            match self.open(&branch) {
-                Opened::Branches(branches) => {
-                    let [a, b] = branches.map(|branch| (separation(&branch.bounds, &spot), branch));
-                    waiting.extend(if a.0 < b.0 { [b, a] } else { [a, b] });
-                }
-                Opened::Triangles(triangles) => {
-                    self.effort.take(2 * triangles.len());
-                    for triangle in triangles {
-                        let own = (nearest_point(triangle, point) - point).square();
-                        if own < square {
-                            (square, found) = (own, Some(triangle));
-                        }
+        let (square, mut found) = (Cell::new(limit * limit), None);
+        let visit_part = |position: u32| {
+            let part = &self.parts[position as usize];
+            let mut offer = |at: u32, triangle: Triangle, point: Vec3| {
+                self.effort.take(2);
+                if separation(&around(triangle), &Bounds { min: point, max: point }) < square.get() {
+                    let own = (nearest_point(triangle, point) - point).square();
+                    if own < square.get() {
+                        square.set(own);
+                        found = Some((position, at));
                     }
                 }
+            };
+            let tree = Tree::of(part.mesh);
+            if let Some(inverse) = part.inverse.filter(|_| part.is_rigid) {
+                let point = inverse.point(point);
+                let distance = |bounds: &Bounds| separation(bounds, &Bounds { min: point, max: point });
+                tree.approach(self.effort, distance, &square, |at| offer(at, part.local(at), point));
+            } else {
+                let distance = |bounds: &Bounds| separation(&image(bounds, &part.transform), &spot);
+                tree.approach(self.effort, distance, &square, |at| offer(at, part.triangle(at), point));
             }
-        }
-        found.map(|triangle| Nearest { distance: square.sqrt(), triangle })
+        };
+        self.tree.approach(self.effort, |bounds| separation(bounds, &spot), &square, visit_part);
+        found.map(|(part, at)| Nearest {
+            distance: square.get().sqrt(),
+            triangle: self.parts[part as usize].triangle(at),
+        })
     }
 }

@@ -1,9 +1,12 @@
 //! A hierarchy of boxes over numbered items: the triangles of a mesh, or the parts of a body.
 
-use smallvec::{SmallVec, smallvec};
+use std::cell::Cell;
 
 use super::Effort;
 use crate::kernel::{Bounds, Mesh, Vec3};
+
+/// Each node halves its items, so no search has more nodes waiting than this.
+const DEPTH: usize = 34;
 
 pub(super) struct Tree {
     /// The root comes first, and the two children of a node stand side by side.
@@ -82,20 +85,87 @@ impl Tree {
     }
 
     /// Visits the items under the nodes whose boxes pass a test.
-    #[inline]
+    #[inline(always)]
     pub fn visit(&self, effort: &Effort, passes: impl Fn(&Bounds) -> bool, mut visit: impl FnMut(u32)) {
-        let mut waiting: SmallVec<[u32; 32]> = smallvec![0];
-        while let Some(node) = waiting.pop().filter(|_| effort.take(1)) {
+        let (mut waiting, mut height) = ([0; DEPTH], 1);
+        while height > 0 && effort.take(1) {
+            height -= 1;
+            let node = waiting[height];
             if passes(self.bounds(node)) {
                 match self.below(node) {
                     Below::Nodes([first, second]) => {
-                        waiting.push(second);
-                        waiting.push(first);
+                        (waiting[height], waiting[height + 1]) = (second, first);
+                        height += 2;
                     }
-                    Below::Items(items) => items.iter().copied().for_each(&mut visit),
+                    Below::Items(items) => {
+                        for &item in items {
+                            visit(item);
+                        }
+                    }
                 }
             }
         }
+    }
+
+    /// Visits the items under the nodes whose boxes are nearer than a limit, which the visitor may lower. The nearer of
+    /// two nodes comes first.
+    #[inline(always)]
+    pub fn approach(
+        &self,
+        effort: &Effort,
+        distance: impl Fn(&Bounds) -> f64,
+        limit: &Cell<f64>,
+        mut visit: impl FnMut(u32),
+    ) {
+        let (mut waiting, mut height) = ([(0.0_f32, 0); DEPTH], 1);
+        while height > 0 && effort.take(2) {
+            height -= 1;
+            let (least, node) = waiting[height];
+            if f64::from(least) >= limit.get() {
+                continue;
+            }
+            match self.below(node) {
+                Below::Nodes([first, second]) => {
+                    // Rounded down, so that no node is passed over wrongly.
+                    let entry = |node| ((distance(self.bounds(node)) * 0.999_999) as f32, node);
+                    let (a, b) = (entry(first), entry(second));
+                    (waiting[height], waiting[height + 1]) = if a.0 < b.0 { (b, a) } else { (a, b) };
+                    height += 2;
+                }
+                Below::Items(items) => {
+                    for &item in items {
+                        visit(item);
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// A line between two numbers of steps, made ready for many boxes.
+pub(super) struct Line {
+    origin: Vec3,
+    pace: Vec3,
+    ends: [f64; 2],
+}
+
+impl Line {
+    #[inline]
+    pub fn new(origin: Vec3, direction: Vec3, ends: [f64; 2]) -> Line {
+        Line { origin, pace: Vec3([1.0; 3]).zip(direction, |one, step| one / step), ends }
+    }
+
+    #[inline(always)]
+    pub fn meets(&self, bounds: &Bounds) -> bool {
+        let [mut enters, mut leaves] = self.ends;
+        for axis in 0..3 {
+            let a = (bounds.min[axis] - self.origin[axis]) * self.pace[axis];
+            let b = (bounds.max[axis] - self.origin[axis]) * self.pace[axis];
+            let (near, far) = if a < b { (a, b) } else { (b, a) };
+            enters = if near > enters { near } else { enters };
+            leaves = if far < leaves { far } else { leaves };
+        }
+        enters <= leaves + 1e-9
     }
 }
 

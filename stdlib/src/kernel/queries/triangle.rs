@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::IN_PLANE;
-use crate::kernel::Vec3;
+use crate::kernel::{Bounds, Vec3};
 
 pub(super) type Triangle = [Vec3; 3];
 
@@ -33,17 +33,26 @@ impl Plane {
 
     /// The parts of a polygon above and below, unless it lies on one side.
     pub fn split(&self, polygon: &[Vec3]) -> Option<[Polygon; 2]> {
-        let heights: SmallVec<[f64; 8]> = polygon.iter().map(|&corner| self.height(corner)).collect();
-        if heights.iter().all(|&it| it <= IN_PLANE) || heights.iter().all(|&it| it >= -IN_PLANE) {
+        let (mut lowest, mut highest) = (0.0, 0.0);
+        for &corner in polygon {
+            let height = self.height(corner);
+            lowest = if height < lowest { height } else { lowest };
+            highest = if height > highest { height } else { highest };
+        }
+        if highest <= IN_PLANE || lowest >= -IN_PLANE {
             return None;
         }
         let (mut above, mut below) = (Polygon::new(), Polygon::new());
-        for (at, (&corner, &height)) in polygon.iter().zip(&heights).enumerate() {
-            let next = (at + 1) % polygon.len();
-            above.extend((height >= -IN_PLANE).then_some(corner));
-            below.extend((height <= IN_PLANE).then_some(corner));
-            if height.min(heights[next]) < -IN_PLANE && height.max(heights[next]) > IN_PLANE {
-                let cut = corner.towards(polygon[next], height / (height - heights[next]));
+        for [corner, next] in edges(polygon) {
+            let (height, next_height) = (self.height(corner), self.height(next));
+            if height >= -IN_PLANE {
+                above.push(corner);
+            }
+            if height <= IN_PLANE {
+                below.push(corner);
+            }
+            if height.min(next_height) < -IN_PLANE && height.max(next_height) > IN_PLANE {
+                let cut = corner.towards(next, height / (height - next_height));
                 above.push(cut);
                 below.push(cut);
             }
@@ -54,8 +63,11 @@ impl Plane {
     /// The ends of the line in which a triangle touches or crosses the plane. One that lies in it has none.
     #[inline]
     pub fn trace(&self, triangle: Triangle, slack: f64) -> Option<[Vec3; 2]> {
-        let heights =
-            triangle.map(|corner| self.height(corner)).map(|it| if it.abs() <= slack { 0.0 } else { it });
+        let height = |corner: Vec3| Some(self.height(corner)).filter(|it| it.abs() > slack).unwrap_or(0.0);
+        let heights = [height(triangle[0]), height(triangle[1]), height(triangle[2])];
+        if heights[0] * heights[1] > 0.0 && heights[1] * heights[2] > 0.0 {
+            return None;
+        }
         let (mut ends, mut count) = ([Vec3::ZERO; 3], 0);
         for (at, next) in [(0, 1), (1, 2), (2, 0)] {
             if heights[at] == 0.0 || heights[at] * heights[next] < 0.0 {
@@ -67,6 +79,13 @@ impl Plane {
         }
         (count == 2).then_some([ends[0], ends[1]])
     }
+}
+
+#[inline(always)]
+pub(super) fn around([a, b, c]: Triangle) -> Bounds {
+    let (less, more) =
+        (|a: f64, b: f64| if a < b { a } else { b }, |a: f64, b: f64| if a > b { a } else { b });
+    Bounds { min: a.zip(b, less).zip(c, less), max: a.zip(b, more).zip(c, more) }
 }
 
 pub(super) fn edges(polygon: &[Vec3]) -> impl Iterator<Item = [Vec3; 2]> {
@@ -91,8 +110,12 @@ pub(super) fn clip([start, end]: [Vec3; 2], polygon: &[Vec3], normal: Vec3, slac
     let (mut first, mut last) = (0.0_f64, 1.0_f64);
     for [a, b] in edges(polygon) {
         let inward = normal.cross(b - a);
+        let (from, to) = ((start - a).dot(inward), (end - a).dot(inward));
+        if from >= 0.0 && to >= 0.0 {
+            continue;
+        }
         let margin = slack * inward.length();
-        let (from, to) = ((start - a).dot(inward) + margin, (end - a).dot(inward) + margin);
+        let (from, to) = (from + margin, to + margin);
         match (from < 0.0, to < 0.0) {
             (true, true) => return None,
             (true, false) => first = first.max(from / (from - to)),
@@ -158,10 +181,10 @@ pub(super) fn nearest_points(a: Triangle, b: Triangle) -> [Vec3; 2] {
 
 /// Where a line meets a triangle, in steps of `direction`, and whether it comes from behind. Triangles that share an
 /// edge compute the same number for it with opposite signs, so no line slips between them or meets both.
-#[inline]
+#[inline(always)]
 pub(super) fn meeting(triangle: Triangle, origin: Vec3, direction: Vec3) -> Option<(f64, bool)> {
-    let [a, b, c] = triangle.map(|corner| corner - origin);
-    let [u, v, w] = [b.cross(c), c.cross(a), a.cross(b)].map(|side| side.dot(direction));
+    let (a, b, c) = (triangle[0] - origin, triangle[1] - origin, triangle[2] - origin);
+    let (u, v, w) = (b.cross(c).dot(direction), c.cross(a).dot(direction), a.cross(b).dot(direction));
     let is_leaving = u > 0.0 && v > 0.0 && w > 0.0;
     (is_leaving || (u < 0.0 && v < 0.0 && w < 0.0)).then(|| {
         let normal = (b - a).cross(c - a);

@@ -1,16 +1,18 @@
-//! The topics of a model: what could not be checked, its groups of findings, and the doubts about its rules.
+//! The topics of a model: what could not be checked, the causes of its findings, and the doubts about its rules.
 
 use std::collections::BTreeSet;
 
 use rulevm_compiler::rule::Severity;
 
 use super::guid;
-use crate::report::groups::Group;
+use crate::report::causes::Group;
 use crate::report::shown::Marks;
-use crate::report::wording::{counted, grouped};
+use crate::report::wording::counted;
 use crate::report::{ModelReport, Note, RuleReport};
 
 const FINDINGS_DESCRIBED: usize = 25;
+/// How many causes of a rule get a topic each. The smaller ones share one.
+const CAUSES: usize = 500;
 const ERROR: &str = "Error";
 const WARNING: &str = "Warning";
 const INFO: &str = "Info";
@@ -39,9 +41,7 @@ pub(super) fn of<'a>(model: &'a ModelReport, name: &str) -> Vec<Topic<'a>> {
         marks: Vec::new(),
     };
     let mut topics = Vec::from_iter(model.error.iter().map(|e| topic("", "The model cannot be read", e)));
-    let mut rules = Vec::from_iter(&model.rules);
-    rules.sort_by_key(|rule| rule.rank());
-    for rule in rules {
+    for rule in model.ranked() {
         let code = &rule.code;
         topics.extend(rule.error.iter().map(|e| topic(code, &format!("{code} was not checked"), e)));
         if let Some(list) = rule.unchecked_paragraph() {
@@ -55,14 +55,34 @@ pub(super) fn of<'a>(model: &'a ModelReport, name: &str) -> Vec<Topic<'a>> {
             let title = format!("{code} may not check what was meant");
             topics.push(Topic { kind: INFO, ..topic(&format!("{code} notes"), &title, &notes) });
         }
-        for group in rule.groups() {
-            let separator = if group.message.is_empty() { "" } else { ": " };
-            let title = format!("{code} {}{separator}{}", rule.title, group.message);
+        let mut groups = rule.groups();
+        let rest = groups.split_off(groups.len().min(CAUSES));
+        let of_rule = |key: &str, title: &str, description: &str| Topic {
+            kind: if rule.severity == Severity::Error { ERROR } else { WARNING },
+            labels: vec![code, rule.stage.name(), rule.mender.name()],
+            ..topic(&format!("{code}@{} {key}", rule.version), &format!("{code} {title}"), description)
+        };
+        for group in &groups {
             topics.push(Topic {
-                kind: if rule.severity == Severity::Error { ERROR } else { WARNING },
-                labels: vec![code, rule.stage.name()],
                 marks: group.findings.iter().map(|finding| model.marks(finding)).collect(),
-                ..topic(&format!("{code}@{} {}", rule.version, group.key), &title, &description(rule, &group))
+                ..of_rule(&group.cause.key, &group.headline(), &description(rule, group))
+            });
+        }
+        if !rest.is_empty() {
+            let count = counted(rest.iter().map(|group| group.count).sum(), "finding");
+            let lines =
+                rest.iter().take(FINDINGS_DESCRIBED).map(Group::headline).collect::<Vec<_>>().join("\n");
+            topics.push(Topic {
+                marks: rest
+                    .iter()
+                    .flat_map(|group| &group.findings)
+                    .map(|finding| model.marks(finding))
+                    .collect(),
+                ..of_rule(
+                    "",
+                    &counted(rest.len() as u64, "smaller cause"),
+                    &format!("{count}, among them:\n{lines}"),
+                )
             });
         }
     }
@@ -70,22 +90,19 @@ pub(super) fn of<'a>(model: &'a ModelReport, name: &str) -> Vec<Topic<'a>> {
 }
 
 fn description(rule: &RuleReport, group: &Group) -> String {
-    let findings = &group.findings;
-    let mut lines = vec![match group.count {
-        Some(count) => counted(count, "finding") + ".",
-        None => format!(
-            "{} of {} in all; this topic has {} of them.",
-            counted(rule.new_count(), "finding"),
-            rule.code,
-            grouped(findings.len() as u64)
-        ),
-    }];
+    let findings = &group.findings[..group.findings.len().min(FINDINGS_DESCRIBED)];
+    let mut lines =
+        vec![format!("{}. {} ({}).", counted(group.count, "finding"), rule.title, rule.mender.advice())];
+    lines.extend(group.types().map(|types| format!("Types: {types}")));
     lines.extend(findings.iter().filter_map(|finding| finding.help.clone()).collect::<BTreeSet<_>>());
     lines.push(String::new());
-    lines.extend(findings.iter().take(FINDINGS_DESCRIBED).map(|finding| finding.paragraph()));
-    if findings.len() > FINDINGS_DESCRIBED {
-        lines.push(format!("and {} more", findings.len() - FINDINGS_DESCRIBED));
+    lines.extend(findings.iter().map(|finding| finding.paragraph()));
+    if group.count > findings.len() as u64 {
+        lines.push(format!("and {} more", group.count - findings.len() as u64));
     }
-    lines.extend(rule.unlisted_remark().map(|remark| format!("{}: {remark}", rule.code)));
+    if group.count > group.findings.len() as u64 {
+        let listed = counted(group.findings.len() as u64, "finding");
+        lines.push(format!("The viewpoints show {listed}{}.", rule.listing_advice()));
+    }
     lines.join("\n")
 }

@@ -20,7 +20,7 @@ pub(super) struct Data<'a> {
     groups: Vec<Group>,
     texts: Vec<String>,
     /// The group's position, then texts in the order of `FIELDS` in the script.
-    findings: Vec<[usize; 15]>,
+    findings: Vec<[usize; 17]>,
     /// One for each finding, if there is a scene.
     marks: Vec<Marks>,
     /// Each is a list of scenes that are drawn together.
@@ -46,6 +46,7 @@ struct Rule<'a> {
     stage: &'static str,
     severity: &'static str,
     status: &'static str,
+    mender: &'static str,
     error: Option<&'a str>,
     unchecked: Vec<String>,
     count: u64,
@@ -56,7 +57,8 @@ struct Rule<'a> {
 struct Group {
     rule: usize,
     message: String,
-    count: Option<u64>,
+    types: Option<String>,
+    count: u64,
 }
 
 /// The subject and the site, each as a scene of the ensemble and an id, and where they meet. Ids are written as
@@ -96,7 +98,7 @@ impl<'a> Data<'a> {
             let ensemble = &ensembles[data.models[model].ensemble];
             let find =
                 |shown: Option<Shown>| Some((ensemble.find(shown?.model)?, shown?.instance.to_string()));
-            for finding in group.findings {
+            for finding in &group.findings {
                 data.add(data.groups.len(), finding);
                 let marks = has_scene.then(|| models[model].marks(finding));
                 data.marks
@@ -104,7 +106,8 @@ impl<'a> Data<'a> {
             }
             data.groups.push(Group {
                 rule,
-                message: printable(&group.message).into_owned(),
+                message: printable(&group.headline()).into_owned(),
+                types: group.types().map(|types| printable(&types).into_owned()),
                 count: group.count,
             });
         }
@@ -140,8 +143,10 @@ impl<'a> Data<'a> {
             finding.help.as_deref(),
             finding.excerpt.as_deref(),
             contact.as_deref(),
+            finding.storey.as_deref(),
+            finding.fix.map(crate::Safety::name),
         ];
-        let mut row = [group; 15];
+        let mut row = [group; 17];
         for (cell, text) in row[1..].iter_mut().zip(texts) {
             *cell = self.position(text.unwrap_or(""));
         }
@@ -168,10 +173,11 @@ impl<'a> Rule<'a> {
             stage: rule.stage.name(),
             severity: rule.severity.name(),
             status: rule.status.name(),
+            mender: rule.mender.advice(),
             error: rule.error.as_deref(),
             unchecked: rule.unchecked_lines().iter().map(|line| printable(line).into_owned()).collect(),
             count: rule.new_count(),
-            unlisted: rule.unlisted(),
+            unlisted: rule.new_count().saturating_sub(rule.shown_findings().count() as u64),
         }
     }
 }

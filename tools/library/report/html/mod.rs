@@ -41,6 +41,7 @@ pub(super) fn write(models: &[ModelReport], out: &mut dyn Write) -> io::Result<(
         env!("CARGO_PKG_VERSION")
     )?;
     write_verdicts(models, out)?;
+    write_shares(models, out)?;
     write_notes(models, out)?;
     write!(out, r#"{BODY}<script id="data" type="application/json">"#)?;
     write_json_escaped(&serde_json::to_string(&Data::of(models))?, true, out)?;
@@ -80,6 +81,36 @@ fn write_verdicts(models: &[ModelReport], out: &mut dyn Write) -> io::Result<()>
         writeln!(out)?;
     }
     writeln!(out, "</table></section>")
+}
+
+fn write_shares(models: &[ModelReport], out: &mut dyn Write) -> io::Result<()> {
+    let shares =
+        models.iter().flat_map(|model| model.shares().map(move |(rule, share)| (model, rule, share)));
+    let mut shares: Vec<_> = shares.collect();
+    if shares.is_empty() {
+        return Ok(());
+    }
+    shares.sort_by_key(|(_, _, share)| share.percent());
+    writeln!(out, r#"<section id="shares"><h2>Elements that pass</h2><ul>"#)?;
+    for (model, rule, share) in shares {
+        let path = if models.len() > 1 { format!(" · {}", markup(&model.path)) } else { String::new() };
+        let (code, title, percent) = (markup(&rule.code), markup(&rule.title), share.percent());
+        let class = if share.passed == share.selected { "pass" } else { rule.severity.name() };
+        write!(
+            out,
+            r#"<li title="{code} {title}{path}"><strong class="number {class}">{percent}%</strong>"#
+        )?;
+        write!(
+            out,
+            r#"<span class="track {class}"><span class="bar" style="width:{percent}%"></span></span>"#
+        )?;
+        writeln!(
+            out,
+            r#"<span>{title} <span class="faint">{code}{path}</span></span><span class="faint number">{}</span>"#,
+            share.fraction()
+        )?;
+    }
+    writeln!(out, "</ul></section>")
 }
 
 fn write_notes(models: &[ModelReport], out: &mut dyn Write) -> io::Result<()> {

@@ -9,6 +9,8 @@ export interface Rule {
   stage: string;
   severity: "error" | "warning";
   status: "pass" | "fail" | "na" | "error";
+  /** Who can mend its findings, as advice. */
+  mender: string;
   error: string | null;
   unchecked: string[];
   count: number;
@@ -18,8 +20,9 @@ export interface Rule {
 export interface Group {
   rule: number;
   message: string;
-  /** Of its findings, listed or not, if that is known. */
-  count: number | null;
+  types: string | null;
+  /** Of its findings, listed or not. */
+  count: number;
 }
 
 export interface Scene extends PackedScene {
@@ -44,7 +47,7 @@ export interface Data {
 
 const FIELDS = [
   "subject", "name", "globalId", "line", "site", "product", "productId",
-  "constraint", "message", "expected", "observed", "help", "excerpt", "contact",
+  "constraint", "message", "expected", "observed", "help", "excerpt", "contact", "storey", "fix",
 ] as const;
 
 export type Texts = Record<(typeof FIELDS)[number], string>;

@@ -32,6 +32,7 @@ function findingRow(position: number, choose: (finding: number) => void): HTMLEl
       finding.name && element("p", "", element("strong", "", finding.name)),
       element("p", "", finding.subject || "The model"),
       copyButton(finding.globalId),
+      labelled("Storey", finding.storey),
       labelled("Used by", finding.product),
       copyButton(finding.productId),
       element("p", "faint", place.filter(Boolean).join(", "))),
@@ -44,6 +45,7 @@ function findingRow(position: number, choose: (finding: number) => void): HTMLEl
       labelled("Expected", finding.expected),
       labelled("Observed", finding.observed),
       labelled("Help", finding.help),
+      labelled("Fix", finding.fix),
       element("code", "", finding.excerpt)));
   row.onclick = ({ target }) => {
     // Whoever drags over a text wants to copy it.

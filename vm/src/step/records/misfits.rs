@@ -3,10 +3,10 @@
 //! A value whose meaning is plain is kept even so: an integer for a real, a text that is too long, a reference to
 //! an instance of the wrong entity. The others are absent.
 
-use rulevm_compiler::schema::{Bounds, Declaration, EntityId, TypeId, TypeKind};
+use rulevm_compiler::schema::{AggregateKind, Bounds, DataType, Declaration, EntityId, TypeId, TypeKind};
 
 use super::Worker;
-use crate::conformance::{Check, Fault, describe, is_global_id};
+use crate::conformance::{Check, Fault, Mend, describe, is_global_id};
 use crate::step::grammar::{DECIMAL_COMMA, Parsed};
 use crate::step::lexer::{Token, quote};
 use crate::step::shapes::{List, Select, Shape};
@@ -48,11 +48,14 @@ impl Worker<'_> {
                 let comma = matches!(self.lexer.bytes[self.lexer.at..], [b',', b'0'..=b'9', ..]);
                 let help =
                     if comma { DECIMAL_COMMA } else { "Write a real with a decimal point, as in 3.0." };
-                self.wrong_type(start, Some(help));
+                self.wrong_spelling(start, Some(help), |digits| Some(format!("{digits}.")));
                 Value::number(number)
             }
             (Token::Real(number), Shape::Integer) if number.fract() == 0.0 => {
-                self.wrong_type(start, Some("Write an integer without a decimal point."));
+                let help = "Write an integer without a decimal point.";
+                self.wrong_spelling(start, Some(help), |_| {
+                    (number.abs() < 1e15).then(|| (number as i64).to_string())
+                });
                 Value::number(number)
             }
             (Token::Enumeration, Shape::Boolean | Shape::Logical) if text == "T" || text == "F" => {
@@ -112,13 +115,25 @@ impl Worker<'_> {
         Value::text(self.context.interner.intern(&self.lexer.text))
     }
 
+    #[track_caller]
     fn wrong_type(&mut self, start: usize, help: Option<&'static str>) {
+        self.wrong_spelling(start, help, |_| None);
+    }
+
+    #[track_caller]
+    fn wrong_spelling(
+        &mut self,
+        start: usize,
+        help: Option<&'static str>,
+        right: impl FnOnce(&str) -> Option<String>,
+    ) {
         let source = &self.lexer.bytes[start..self.lexer.at];
         self.misfit(Check::Types, start, |place| Fault {
             help,
             ..Fault::new(format!("{place} has a value of the wrong type"))
                 .expected(place.declared())
                 .observed(quote(source))
+                .respelt(source.len(), str::from_utf8(source).ok().and_then(right))
         });
     }
 
@@ -213,9 +228,12 @@ impl Worker<'_> {
         if !is_global_id(self.lexer.text.as_bytes()) {
             let source = self.lexer.source();
             self.misfit(Check::GlobalIds, self.lexer.start, |place| {
-                Fault::new(format!("{place} is not a valid GlobalId"))
-                    .expected("22 of the characters 0-9, A-Z, a-z, _ and $, the first from 0 to 3")
-                    .observed(quote(source))
+                Fault {
+                    mend: Some(Mend::NewGlobalId),
+                    ..Fault::new(format!("{place} is not a valid GlobalId"))
+                }
+                .expected("22 of the characters 0-9, A-Z, a-z, _ and $, the first from 0 to 3")
+                .observed(quote(source))
             });
         }
         self.text()
@@ -240,12 +258,26 @@ impl Worker<'_> {
         }
         if let Some((first, second)) = repeat {
             let id = self.pool[at + 1 + first].as_entity().map(|row| self.rows.ids[row as usize]);
+            let (source, each_once) = (self.lexer.at - start, self.set_without_repeats(at));
             self.misfit(Check::Distinct, start, |place| {
                 let element = id.map_or("a value".to_owned(), |id| format!("#{id}"));
                 Fault::new(format!("{place} holds {element} more than once"))
                     .expected(place.declared())
                     .observed(format!("elements {} and {} are the same", first + 1, second + 1))
+                    .respelt(source, each_once)
             });
         }
+    }
+
+    /// Only for a set of instances. In a list, a repeat has a place that may matter.
+    fn set_without_repeats(&self, at: usize) -> Option<String> {
+        let declared = &self.context.schema.attribute(self.attribute).data_type;
+        let DataType::Aggregate { kind: AggregateKind::Set, .. } = declared else { return None };
+        let (mut seen, mut names) = (std::collections::HashSet::new(), Vec::new());
+        for element in &self.pool[at + 1..] {
+            let id = self.rows.ids[element.as_entity()? as usize];
+            names.extend(seen.insert(id).then(|| format!("#{id}")));
+        }
+        Some(format!("({})", names.join(",")))
     }
 }

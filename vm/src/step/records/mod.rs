@@ -17,7 +17,7 @@ use super::lexer::{Lexer, Token, after_trivia, quote};
 use super::memo::Memo;
 use super::shapes::{Field, Presence, Shapes};
 use super::survey::{Head, UNKNOWN};
-use crate::conformance::{Check, Fault, describe};
+use crate::conformance::{Check, Fault, Kind, describe};
 use crate::store::memory;
 use crate::store::rows::Rows;
 use crate::store::texts::Interner;
@@ -223,6 +223,7 @@ impl<'a> Worker<'a> {
 
     /// Reports a fault of the `schema` stage in the current record.
     #[cold]
+    #[track_caller]
     fn misfit(&mut self, check: Check, offset: usize, fault: impl FnOnce(describe::Place) -> Fault) {
         if self.context.options.check_schema {
             let place = describe::Place {
@@ -230,7 +231,14 @@ impl<'a> Worker<'a> {
                 entity: self.entity,
                 attribute: self.attribute,
             };
-            self.lexer.faults.add(check, self.lexer.instance, offset, || fault(place));
+            let declaration = match check {
+                Check::Entities => 0,
+                Check::AttributeCount => self.entity.0,
+                _ => self.attribute.0,
+            };
+            self.lexer
+                .faults
+                .add((check, Kind::here(declaration)), self.lexer.instance, offset, || fault(place));
         }
     }
 }

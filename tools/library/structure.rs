@@ -1,4 +1,4 @@
-//! Which storey each product is on, and which element it is a part of.
+//! Which storey each product is on, which element it is a part of, and which type it has.
 
 use std::ops::Range;
 
@@ -15,14 +15,16 @@ const PLACING: [(&str, &str, &str); 4] = [
 /// How far up a storey is looked for, which also ends the search in a circle.
 const LEVELS: usize = 64;
 
-pub(super) fn rows(model: &Model, entity: &str) -> Range<Row> {
+/// The rows of an entity and its subtypes; none if the schema lacks it.
+pub(crate) fn rows(model: &Model, entity: &str) -> Range<Row> {
     model.schema().find_entity(entity).map_or(0..0, |entity| model.rows_of(entity))
 }
 
-pub(super) struct Structure {
+pub(crate) struct Structure {
     storeys: Range<Row>,
     parents: HashMap<Row, Row>,
     wholes: HashMap<Row, Row>,
+    types: HashMap<Row, Row>,
 }
 
 impl Structure {
@@ -40,7 +42,18 @@ impl Structure {
                 });
             }
         }
-        Self { storeys: rows(model, "IfcBuildingStorey"), parents, wholes }
+        let mut types = HashMap::default();
+        for row in rows(model, "IfcRelDefinesByType") {
+            let Some(own) = model.attribute_named(row, "RelatingType").as_entity() else { continue };
+            model.each_reference_in(model.attribute_named(row, "RelatedObjects"), &mut |object| {
+                types.entry(object).or_insert(own);
+            });
+        }
+        Self { storeys: rows(model, "IfcBuildingStorey"), parents, wholes, types }
+    }
+
+    pub fn type_of(&self, object: Row) -> Option<Row> {
+        self.types.get(&object).copied()
     }
 
     pub fn storeys(&self) -> Range<Row> {
