@@ -67,9 +67,9 @@ fn a_fused_loop_calls_helpers_only_to_renew_its_fuel_and_for_findings() {
             .map(|(_, code)| code.matches("call_indirect").count())
             .sum::<usize>()
     };
-    // One for each loop, one to count the finding and one to word it.
-    assert_eq!(calls("exists(.Points)"), 1 + 2);
-    assert_eq!(calls(".Points.Coordinates.all(x => x * 2 < 10 or x in [20, 30])"), 3 + 2);
+    // One for each loop, one to count the subject, one the finding and one to word it.
+    assert_eq!(calls("exists(.Points)"), 1 + 3);
+    assert_eq!(calls(".Points.Coordinates.all(x => x * 2 < 10 or x in [20, 30])"), 3 + 3);
 }
 
 #[test]

@@ -2,11 +2,13 @@
 
 mod bundles;
 mod catalogue;
+mod causes;
 mod command;
 mod constraints;
 mod diagnostics;
 mod differential;
 mod docs;
+mod fixes;
 mod fuzzing;
 mod geometry;
 mod ids;

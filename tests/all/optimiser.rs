@@ -7,6 +7,7 @@ use rulevm_compiler::{Form, Options, Pass, Passes, compile, emit};
 use rulevm_vm::{Job, Model, Outcome, ReadOptions, RuleOutcome, RunOptions, run};
 
 const ALS005: &str = include_str!("../../rules/ALS/ALS005.rule");
+const UNUSED: &str = include_str!("../../rules/IFC/unused.rule");
 const IFC106: &str = include_str!("../../rules/IFC/IFC106.rule");
 
 const ALIGNMENT: &str = "#1=IFCALIGNMENT('0000000000000000000001',$,$,$,$,$,#2,$);
@@ -16,7 +17,8 @@ const ALIGNMENT: &str = "#1=IFCALIGNMENT('0000000000000000000001',$,$,$,$,$,#2,$
 #5=IFCPOLYLINE($);";
 
 fn sources(rule: &str) -> Vec<Source> {
-    [rulevm_stdlib::sources(), vec![Source::new("test.rule", rule)]].concat()
+    [rulevm_stdlib::sources(), vec![Source::new("unused.rule", UNUSED), Source::new("test.rule", rule)]]
+        .concat()
 }
 
 fn options(passes: Passes) -> Options {
@@ -74,12 +76,14 @@ fn the_optimiser_finds_the_same_with_less_work() {
 }
 
 #[test]
-fn the_rules_on_unused_resources_list_no_closure_in_any_schema() {
+fn the_rules_on_unused_resources_never_list_those_in_use() {
     let versions =
         [include_str!("../../rules/IFC/IFC105v3.rule"), include_str!("../../rules/IFC/IFC105.rule")];
     for rule in versions.into_iter().chain([IFC106]) {
         let plan = emit(&sources(rule), &Options::default(), Form::Optimized).unwrap();
-        assert_eq!((plan.matches("= walk(").count(), plan.matches("closure(").count()), (3, 0));
+        // In each schema. The closure that is left sorts the unused ones into causes.
+        let listed = if rule.contains("cause ") { 3 } else { 0 };
+        assert_eq!((plan.matches("= walk(").count(), plan.matches("closure(").count()), (3, listed));
     }
 }
 

@@ -25,7 +25,7 @@ impl CodePage {
     /// The code page of a file with these lines or strings. Those that are valid UTF-8 say nothing.
     pub fn guess<'a>(pieces: impl IntoIterator<Item = &'a [u8]>) -> CodePage {
         let sample = sample(pieces);
-        if is_plainly_japanese(&sample) {
+        if is_plainly_japanese(&sample) || is_half_width_katakana(&sample) {
             return CodePage(SHIFT_JIS);
         }
         let mut detector = EncodingDetector::new();
@@ -103,6 +103,22 @@ fn is_plainly_japanese(sample: &[u8]) -> bool {
         at += length;
     }
     japanese > other && SHIFT_JIS.decode_without_bom_handling_and_without_replacement(sample).is_some()
+}
+
+/// These kana take one byte each, and the detector takes pairs of them for Korean or Chinese. Their marks give them
+/// away: none starts a word, and only some kana can be voiced.
+fn is_half_width_katakana(sample: &[u8]) -> bool {
+    let words = || sample.split(u8::is_ascii).filter(|word| !word.is_empty());
+    let may_follow = |pair: &[u8]| match *pair {
+        [kana, 0xDE] => matches!(kana, 0xB3 | 0xB6..=0xC4 | 0xCA..=0xCE),
+        [kana, 0xDF] => matches!(kana, 0xCA..=0xCE),
+        [_, next] => (0xA5..=0xDD).contains(&next),
+        _ => false,
+    };
+    let has_mark = |word: &[u8]| word.len() >= 3 && word.iter().any(|byte| matches!(byte, 0xB0 | 0xDD..));
+    // Cyrillic capitals lie from 0xC0 up.
+    words().all(|word| (0xB1..=0xDC).contains(&word[0]) && word.windows(2).all(may_follow))
+        && words().any(|word| has_mark(word) && word.iter().any(|&byte| byte < 0xC0))
 }
 
 /// The detector takes ő for õ. Portuguese has that letter only before an e, and Estonian has no á, é or ó.

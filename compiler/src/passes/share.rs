@@ -27,7 +27,7 @@ struct Group {
     tails: Vec<Sequence>,
 }
 
-/// Takes the checks and probes off the front of the sequences, and groups what remains by its first step.
+/// Takes the checks, counts and probes off the front of the sequences, and groups what remains by its first step.
 /// Two equal checks stay two, because each records its finding.
 fn group(mut work: VecDeque<Sequence>) -> (Vec<Step>, Vec<Group>) {
     let (mut effects, mut groups) = (Vec::new(), Vec::<Group>::new());
@@ -36,6 +36,10 @@ fn group(mut work: VecDeque<Sequence>) -> (Vec<Step>, Vec<Group>) {
             None => {}
             Some(effect @ (Step::Check(_) | Step::Probe(_))) => {
                 effects.push(effect);
+                work.push_front(sequence);
+            }
+            Some(count @ Step::Count(_)) => {
+                effects.extend((!effects.contains(&count)).then_some(count));
                 work.push_front(sequence);
             }
             Some(Step::Branch(inner)) => {

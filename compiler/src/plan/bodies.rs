@@ -7,7 +7,7 @@
 use super::{Expr, Plan, Step};
 
 /// The native functions that have this effect.
-pub const BODY_READERS: [&str; 16] = [
+pub const BODY_READERS: [&str; 17] = [
     "bounds",
     "box_along",
     "centre",
@@ -15,6 +15,7 @@ pub const BODY_READERS: [&str; 16] = [
     "clearance",
     "encloses",
     "headroom",
+    "level_faces",
     "meeting_point",
     "outline",
     "overlap_depth",

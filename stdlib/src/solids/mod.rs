@@ -19,6 +19,9 @@ use crate::shapes::{Body, ShapeError, ShapeLimits, Shapes, Transform};
 /// The steps for finding where two products meet, for one finding.
 const CONTACT_STEPS: u64 = 100_000_000;
 
+/// Of boxes and triangles, in the work budget. A small file can hold a great deal of geometry in mapped items.
+const TESTS_PER_STEP: u64 = 4;
+
 /// The native functions that compare one body with others.
 pub const PAIR_FUNCTIONS: [&str; 8] =
     ["clashes", "clearance", "overlap_depth", "overlap_volume", "encloses", "same_shape", "headroom", "near"];
@@ -103,8 +106,8 @@ impl Solids {
 
 /// Runs a query at the rule's expense. One that is broken off has overspent the budget, so its result is never seen.
 fn charged<T>(cx: &Context<'_>, query: impl FnOnce(&Effort) -> T) -> Result<T, Fault> {
-    let effort = Effort::new(cx.work_limit());
+    let effort = Effort::new(cx.work_limit().saturating_mul(TESTS_PER_STEP));
     let result = query(&effort);
-    cx.charge(usize::try_from(effort.steps()).unwrap_or(usize::MAX))?;
+    cx.charge(usize::try_from(effort.steps().div_ceil(TESTS_PER_STEP)).unwrap_or(usize::MAX))?;
     if effort.is_spent() { Err(Fault::Work(cx.work_limit())) } else { Ok(result) }
 }

@@ -14,7 +14,7 @@ fn one_run_writes_several_formats_and_each_the_same_every_time() {
     let flags = "house.ifc -f text -f json -o a -o b.sarif -o c.xml -o d.html -o e.bcf";
     let files =
         || ["a", "b.sarif", "c.xml", "d.html", "e.bcf"].map(|name| fs::read(project.path(name)).unwrap());
-    assert!(project.run(flags).stdout.starts_with("error[DOOR1]"));
+    assert!(project.run(flags).stdout.starts_with("Elements that pass"));
     let first = files();
     for (file, start) in
         first.iter().zip(["{\n  \"format\"", "{\n  \"$schema\"", "<?xml", "<!doctype html>", "PK"])

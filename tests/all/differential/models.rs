@@ -134,7 +134,15 @@ impl Generator<'_> {
             b"V" => pick(&VALUES),
             b"L" => format!("({},{},{})", pick(&VALUES), pick(&VALUES), pick(&VALUES)),
             b"C" => format!("({},{},{})", pick(&NUMBERS), pick(&NUMBERS), pick(&NUMBERS)),
-            b"<l" if self.choices.one_in(4) => "$".to_owned(),
+            // A chain, which is longer than the limit on call depth and no cycle.
+            b"<l"
+                if record > 0
+                    && self.groups[record - 1..=record] == ['l', 'l']
+                    && !self.choices.one_in(4) =>
+            {
+                return Field::One(record - 1);
+            }
+            b"<l" if self.choices.one_in(3) => "$".to_owned(),
             &[b'<', group] => return Field::One(self.target(group)),
             &[b'*', group] => {
                 return Field::Many((0..2 + self.choices.below(3)).map(|_| self.target(group)).collect());

@@ -93,7 +93,7 @@ fn a_shared_value_is_computed_once_and_only_when_needed() {
 #[test]
 #[cfg(feature = "jit")]
 fn a_long_run_moves_to_generated_code_without_changing_its_findings() {
-    // The first rule gets hot between two findings, and the second while it describes one.
+    // The first rule gets hot between two findings, and the wording of the second makes nothing hot.
     let rules = Rules::new(
         r#"rule T1 "t" { given n: 1..400000 then n % 50000 != 1 else "{n}" }
            rule T2 "t" { given n: 1..3 then n < 0 else "{(1..(n - 1) * 200000).count(m => m > n)}" }
@@ -103,7 +103,7 @@ fn a_long_run_moves_to_generated_code_without_changing_its_findings() {
     let (auto, interpreted) = (run(Engine::Auto), run(Engine::Interpreter));
     assert_eq!(
         auto.iter().map(|it| (it.jit, it.count)).collect::<Vec<_>>(),
-        [(true, 8), (true, 3), (false, 3)]
+        [(true, 8), (false, 3), (false, 3)]
     );
     for (auto, interpreted) in auto.iter().zip(&interpreted) {
         assert_eq!((&auto.findings, auto.work), (&interpreted.findings, interpreted.work));

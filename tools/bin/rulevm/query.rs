@@ -17,12 +17,14 @@ const WIDEST_COLUMN: usize = 60;
 
 #[derive(Args)]
 pub struct Arguments {
-    /// The model, or - for standard input; with --together, models and folders of them
-    #[arg(required = true, value_name = "MODEL")]
-    models: Vec<PathBuf>,
+    /// The model, or - for standard input; with --together, further models and folders follow it
+    model: PathBuf,
     /// Such as 'IfcDoor.map(d => {name: d.Name, width: d.OverallWidth})'
-    #[arg(allow_hyphen_values = true)]
-    expression: String,
+    #[arg(allow_hyphen_values = true, value_name = "EXPRESSION")]
+    second: String,
+    // Flags may stand between the words only while the first two are arguments of their own.
+    #[arg(hide = true)]
+    rest: Vec<String>,
     /// How to print the result
     #[arg(short, long, default_value = "table")]
     format: QueryFormat,
@@ -76,7 +78,10 @@ pub fn run(mut arguments: Arguments) -> Result<Exit, Failure> {
 }
 
 fn evaluate(arguments: &Arguments, definitions: &Sources, options: &Options) -> Result<Table, Failure> {
-    let Arguments { models, expression, project, .. } = arguments;
+    let Arguments { model, second, rest, project, .. } = arguments;
+    let expression = rest.last().unwrap_or(second);
+    let further = [second].into_iter().chain(rest).take(rest.len()).map(PathBuf::from);
+    let models = &Vec::from_iter([model.clone()].into_iter().chain(further));
     let read = |path: &Path| read_unchecked(path, options);
     match (&models[..], project.together, project.previous_of(&models[0])) {
         (_, true, None) => {

@@ -12,8 +12,9 @@ from pathlib import Path
 import figures
 import models
 import peers
+from bench import Bench
 from measure import JobFailed, Stopwatch
-from sections import SECTIONS, Bench
+from sections import SECTIONS
 
 ROOT = Path(__file__).resolve().parents[3]
 
@@ -25,10 +26,12 @@ def parse_arguments() -> argparse.Namespace:
     add = parser.add_argument
     add("models", nargs="*", type=Path, default=[ROOT / "examples/house.ifc"], help="default: the sample")
     add("--rulevm", type=Path, default=ROOT / "target/release/rulevm")
+    add("--earlier", type=Path, help="an earlier release's rulevm, to be no slower than")
     add("--floor", type=Path, help="a program that only decodes a file, run as `floor FILE THREADS`")
     add("--ids", type=Path, help="the specification for the section `ids`")
     add("--corpus", type=Path, help="the folder of models for the section `corpus`")
     add("--clash-models", type=Path, nargs="+", help="for the section `clashes`; default: the models")
+    add("--trades", type=Path, nargs="+", default=[], help="the models of one project, for the section `trades`")
     add("--site-elements", type=int, nargs=2, default=[10_000, 100_000], metavar="N")
     add("--large", type=Path, help="the large model, in place of a tiled one")
     add("--large-size", type=float, default=250, metavar="MB")
@@ -47,8 +50,8 @@ def parse_arguments() -> argparse.Namespace:
         parser.error(f"unknown sections: {', '.join(sorted(unknown))}")
     if arguments.rounds < 1:
         parser.error("--rounds must be at least 1")
-    given = [*arguments.models, arguments.rulevm, arguments.floor, arguments.ids, arguments.large]
-    for path in [*given, *(arguments.clash_models or []), arguments.corpus, arguments.write]:
+    given = [arguments.rulevm, arguments.earlier, arguments.floor, arguments.ids, arguments.large, arguments.corpus]
+    for path in [*given, *arguments.models, *arguments.trades, *(arguments.clash_models or []), arguments.write]:
         if path and not path.exists():
             parser.error(f"{path} does not exist")
     return arguments
@@ -60,6 +63,7 @@ def main() -> int:
     scratch.mkdir(parents=True, exist_ok=True)
     bench = Bench(
         rulevm=arguments.rulevm,
+        earlier=arguments.earlier,
         floor=arguments.floor,
         python=None if arguments.no_peers else peers.install(arguments.peers or scratch / "peers"),
         ids=arguments.ids,
@@ -68,6 +72,7 @@ def main() -> int:
         large=arguments.large or models.tiled(arguments.models[-1], arguments.large_size, scratch),
         scale_sizes=arguments.scale_sizes,
         clash_models=arguments.clash_models or arguments.models,
+        trades=arguments.trades,
         site_elements=arguments.site_elements,
         threads=arguments.threads,
         scratch=scratch,

@@ -19,7 +19,8 @@ Key = TypeVar("Key")
 class Job:
     command: Sequence[str | Path]
     # A peer prints its own time, which leaves out starting Python and importing.
-    kind: Literal["rulevm", "peer", "plain"]
+    # `text` is rulevm without a JSON report.
+    kind: Literal["rulevm", "text", "peer", "plain"]
     # Whether bodies that cannot be built may leave the check incomplete.
     may_skip_bodies: bool = False
 
@@ -69,7 +70,7 @@ class Stopwatch:
         # For rulevm, 1 says that the model has errors. A 2 would be the time of an incomplete check.
         if status == 2 and job.may_skip_bodies and only_skipped_bodies(output):
             status = 1
-        if status not in ((0, 1) if job.kind == "rulevm" else (0,)):
+        if status not in ((0, 1) if job.kind in ("rulevm", "text") else (0,)):
             lines = errors.read_text(errors="replace").strip().splitlines()
             into.failure = lines[-1] if lines else f"exit status {status}"
             if job.kind != "peer":
@@ -106,11 +107,12 @@ def only_skipped_bodies(path: Path) -> bool:
 
 
 def read_report(path: Path) -> tuple[dict[str, float], str]:
-    [model] = json.loads(path.read_bytes())["models"]
-    phases: dict[str, float] = model.pop("timings", {})
-    costs = [rule.pop("timing") for rule in model["rules"] if "timing" in rule]
+    models = json.loads(path.read_bytes())["models"]
+    rules = [rule for model in models for rule in model["rules"]]
+    phases: dict[str, float] = models[0].pop("timings", {})
+    costs = [rule.pop("timing") for rule in rules if "timing" in rule]
     phases["rules"] = sum(cost["seconds"] for cost in costs)
     phases["pure rules"] = sum(cost["seconds"] for cost in costs if not cost["native_calls"])
-    phases["findings"] = sum(rule["count"] for rule in model["rules"])
-    phases["unchecked"] = sum(len(rule.get("unchecked", ())) for rule in model["rules"])
-    return phases, hashlib.sha256(json.dumps(model).encode()).hexdigest()
+    phases["findings"] = sum(rule["count"] for rule in rules)
+    phases["unchecked"] = sum(len(rule.get("unchecked", ())) for rule in rules)
+    return phases, hashlib.sha256(json.dumps(models).encode()).hexdigest()

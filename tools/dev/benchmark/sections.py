@@ -1,82 +1,23 @@
 """What is measured, a function for each section, and the target that each ratio is held to."""
 
-import json
-import os
-import platform
 import re
-import shutil
 import statistics
 import subprocess
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
-from pathlib import Path
+from collections.abc import Callable
 
+import features
 import models
 import peers
-import sites
+from bench import COMPARISON, Bench, comparison, insist_on_equal_reports
 from figures import Bar, Result, duration, size
-from measure import Job, JobFailed, Measurement, Stopwatch
+from measure import Job
 
 EVERYTHING, READER, FLOOR = "rulevm, all stages", "rulevm, syntax and schema", "floor"
+EARLIER = "the earlier release, all stages"
 PHASES = ["read", "link", "compile", "run", "report"]
 # ifcopenshell.validate takes seconds for each megabyte.
 LARGEST_VALIDATED = 5e6
 SMALLEST_IN_CORPUS = 1e6
-
-
-@dataclass(frozen=True)
-class Bench:
-    rulevm: Path
-    floor: Path | None
-    python: Path | None
-    ids: Path | None
-    corpus: Path | None
-    models: list[Path]
-    large: Path
-    scale_sizes: list[float]
-    clash_models: list[Path]
-    site_elements: list[int]
-    threads: int
-    scratch: Path
-    stopwatch: Stopwatch
-
-    def job(self, model: Path, *flags: str | Path, threads: int | None = None) -> Job:
-        fixed = ["--no-config", "--format", "json", "--threads", str(threads or self.threads)]
-        return Job([self.rulevm, "run", model, *fixed, *flags], "rulevm")
-
-    def name(self, model: Path) -> str:
-        return "large" if model == self.large else model.stem
-
-    def setting(self) -> str:
-        listed = ", ".join(f"{self.name(m)} ({size(m.stat().st_size)})" for m in [*self.models, self.large])
-        return (
-            f"Measured on {processor()} ({os.cpu_count()} cores, {platform.system()}) with {self.threads} threads. "
-            f"Each figure is the median of up to {self.stopwatch.rounds} alternating runs. Models: {listed}."
-        )
-
-
-def processor() -> str:
-    details = Path("/proc/cpuinfo")
-    found = re.search(r"model name\s*: (.*)", details.read_text()) if details.exists() else None
-    return found[1] if found else platform.processor() or platform.machine()
-
-
-def insist_on_equal_reports(measured: Iterable[Measurement]) -> None:
-    if len({digest for measurement in measured for digest in measurement.digests}) != 1:
-        raise JobFailed("settings that must not change the report gave different reports")
-
-
-def comparison(name: str, measured: dict[str, Measurement], ours: str) -> list[list[str]]:
-    def figures(job: Measurement) -> list[str]:
-        if job.failure:
-            return ["failed", "", "", ""]
-        ratio = job.seconds / measured[ours].seconds
-        return [duration(job.seconds), f"{ratio:.2f}", size(job.memory), str(len(job.runs))]
-
-    return [[name, label, *figures(job)] for label, job in measured.items()]
-
-
-COMPARISON = ["Model", "Job", "Time", "Against rulevm", "Peak memory", "Runs"]
 
 
 def against_peers(bench: Bench) -> Result:
@@ -84,6 +25,8 @@ def against_peers(bench: Bench) -> Result:
     for model in [*bench.models, bench.large]:
         name, length = bench.name(model), model.stat().st_size
         jobs = {EVERYTHING: bench.job(model), READER: bench.job(model, "--stage", "syntax,schema")}
+        if bench.earlier:
+            jobs[EARLIER] = Job([bench.earlier, *jobs[EVERYTHING].command[1:]], "rulevm")
         if bench.floor:
             jobs[FLOOR] = Job([bench.floor, model, str(bench.threads)], "plain")
         if bench.python:
@@ -93,13 +36,15 @@ def against_peers(bench: Bench) -> Result:
         measured = bench.stopwatch.measure(jobs)
         rows += comparison(name, measured, EVERYTHING)
         times = {label: job.seconds for label, job in measured.items() if not job.failure}
-        charted = (label for label in times if label not in (FLOOR, "ifcopenshell.validate"))
+        charted = (label for label in times if label not in (FLOOR, EARLIER, "ifcopenshell.validate"))
         result.bars += [Bar(f"{name}, {size(length)}", label, times[label]) for label in charted]
 
         if "ifcopenshell.open" in times:
             ratio = times["ifcopenshell.open"] / times[EVERYTHING]
             result.at_least(4 if model == bench.large else 2, f"`ifcopenshell.open` ÷ all stages, {name}", ratio)
         if model == bench.large:
+            if EARLIER in times:
+                result.at_most(1, "all stages ÷ the earlier release, large", times[EVERYTHING] / times[EARLIER])
             if FLOOR in times:
                 result.at_most(10, "all stages ÷ floor, large", times[EVERYTHING] / times[FLOOR])
                 result.at_most(4, "syntax and schema ÷ floor, large", times[READER] / times[FLOOR])
@@ -213,64 +158,6 @@ def corpus(bench: Bench) -> Result:
     return result
 
 
-def clashes(bench: Bench) -> Result:
-    def every_clash(model: Path) -> Job:
-        rule = Path(__file__).with_name("clashes.rule")
-        job = bench.job(model, "--stage", "rules", "--rules", rule, "--max-findings", "0")
-        return replace(job, may_skip_bodies=True)
-
-    def counts(job: Measurement) -> list[str]:
-        return [f"{job.median(figure):,.0f}" for figure in ("findings", "unchecked")]
-
-    result, rows = Result("Clashes"), []
-    for model in bench.clash_models:
-        jobs = {"rulevm": every_clash(model)}
-        if bench.python:
-            jobs["IfcClash"] = peers.job(bench.python, "IfcClash", model)
-        measured = bench.stopwatch.measure(jobs)
-        ours, *others = comparison(model.stem, measured, "rulevm")
-        rows += [ours + counts(measured["rulevm"]), *([*row, "", ""] for row in others)]
-        if bench.python and not measured["IfcClash"].failure:
-            ratio = measured["IfcClash"].seconds / measured["rulevm"].seconds
-            result.at_least(10, f"IfcClash ÷ all clashes, {model.stem}", ratio)
-    result.table([*COMPARISON, "Clashes", "Unchecked"], rows)
-
-    few, many = bench.site_elements
-    spread = bench.stopwatch.measure({n: every_clash(sites.generated(n, bench.scratch)) for n in (few, many)})
-    rows = [[f"{n:,}", duration(job.seconds), size(job.memory), *counts(job)] for n, job in spread.items()]
-    result.table(["Elements on a site", "Time", "Peak memory", "Clashes", "Unchecked"], rows)
-    ratio = spread[many].seconds / spread[few].seconds
-    result.at_most(1.2 * many / few, f"all clashes, {many:,} elements ÷ {few:,}", ratio)
-    result.at_most(2, f"peak memory in GB, all clashes of {many:,} elements", spread[many].memory / 1e9)
-    return result
-
-
-def page(bench: Bench) -> Result:
-    result, chromium = Result("The HTML report"), shutil.which("chromium") or shutil.which("google-chrome")
-    if not bench.python or not chromium:
-        return Result(result.title, ["Not measured: it needs Chromium and the peers' environment."])
-    count, report, here = bench.site_elements[1], bench.scratch / "report.html", Path(__file__).parent
-    flags = ["--no-config", "--stage", "rules", "--rules", str(here / "described.rule"), "--max-findings", "0"]
-    model = sites.generated(count, bench.scratch)
-    written = subprocess.run([bench.rulevm, "run", model, *flags, "--output", report], capture_output=True, text=True)
-    if f": {count:,} errors" not in written.stderr:
-        raise JobFailed(f"the report lacks its {count:,} findings: {written.stderr}")
-    command: list[str | Path] = [bench.python, here / "page.py", chromium, report]
-    runs = [subprocess.run(command, capture_output=True, text=True) for _ in range(bench.stopwatch.rounds)]
-    if failures := [run.stderr for run in runs if run.returncode]:
-        raise JobFailed(failures[0])
-    lists, view, search = (
-        statistics.median(json.loads(run.stdout)[figure] for run in runs) for figure in ("lists", "view", "search")
-    )
-    result.table(
-        ["Findings and elements", "File", "Lists shown", "3D view shown, without a GPU", "Slowest of three searches"],
-        [[f"{count:,}", size(report.stat().st_size), duration(lists), duration(view), duration(search)]],
-    )
-    result.at_most(2, f"seconds until the lists of {count:,} findings show", lists)
-    result.at_most(0.2, f"seconds for a search in {count:,} findings", search)
-    return result
-
-
 SECTIONS: dict[str, Callable[[Bench], Result]] = {
     "peers": against_peers,
     "ids": ids,
@@ -279,6 +166,8 @@ SECTIONS: dict[str, Callable[[Bench], Result]] = {
     "engines": engines,
     "optimiser": optimiser,
     "corpus": corpus,
-    "clashes": clashes,
-    "page": page,
+    "clashes": features.clashes,
+    "trades": features.trades,
+    "page": features.page,
+    "fixing": features.fixing,
 }

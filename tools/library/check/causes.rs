@@ -56,10 +56,11 @@ impl<'a> Whereabouts<'a> {
 
     /// With `is_traced`, the products of the subjects that are resources have been looked for.
     pub fn cause(&self, count: u64, subjects: &[Row], is_traced: bool, fault: Fault) -> Cause {
-        let objects = rows(self.model, "IfcObject");
+        let [objects, rooted] = ["IfcObject", "IfcRoot"].map(|entity| rows(self.model, entity));
         let (mut types, mut others) = (BTreeMap::<&str, u64>::new(), BTreeSet::new());
         for &subject in subjects {
-            let product = self.products.get(&subject).copied().filter(|_| is_traced);
+            let product =
+                self.products.get(&subject).copied().filter(|_| is_traced && !rooted.contains(&subject));
             let Some(object) = Some(subject).filter(|row| objects.contains(row)).or(product) else {
                 continue;
             };

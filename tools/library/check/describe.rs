@@ -43,12 +43,8 @@ impl<'a> Describer<'a> {
         for (rule, result) in selected.iter().zip(results) {
             if let Origin::Reader(check) = rule.entry.origin {
                 subjects.extend(listed(model, check, options).filter_map(|fault| model.row(fault.instance?)));
-                for cause in model.faults().causes(check) {
-                    let traced =
-                        if cause.instances.len() <= causes::TRACED { &cause.instances[..] } else { &[] };
-                    subjects
-                        .extend(traced.iter().chain(&cause.first.instance).filter_map(|&id| model.row(id)));
-                }
+                let examples = model.faults().causes(check).into_iter().map(|cause| &cause.first);
+                subjects.extend(examples.filter_map(|fault| model.row(fault.instance?)));
             } else if let RuleResult::Ran(_, outcome) = result {
                 subjects.extend(outcome.findings.iter().filter_map(|finding| finding.subject));
                 for cause in &outcome.causes {
@@ -83,7 +79,7 @@ impl<'a> Describer<'a> {
         let cause = |(cause, is_listed): (&rulevm_vm::conformance::Cause, bool)| {
             let mut subjects: Vec<_> = cause.instances.iter().filter_map(|&id| self.model.row(id)).collect();
             subjects.sort_unstable();
-            let (is_traced, first) = (cause.instances.len() <= causes::TRACED, &cause.first);
+            let first = &cause.first;
             Cause {
                 // Ids and values are left out, since the next export has others.
                 key: first.message.split(['#', '`']).next().unwrap_or_default().replace(char::is_numeric, ""),
@@ -91,7 +87,7 @@ impl<'a> Describer<'a> {
                 ..self.whereabouts.cause(
                     cause.count,
                     &subjects,
-                    is_traced,
+                    false,
                     causes::Fault::Example(&first.message),
                 )
             }

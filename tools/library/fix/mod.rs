@@ -150,7 +150,7 @@ impl Session<'_> {
         let (survey, mut refusals) = (&current.survey, Refusals::new());
         let mut wanted: Vec<_> = (0..survey.proposals.len()).collect();
         wanted.retain(|&at| self.fixing.is_unsafe || survey.proposals[at].safety == Safety::Safe);
-        // Where a new finding cannot be traced to a fix, each check's fixes are tried by themselves.
+        // Where a new finding cannot be traced to the fixes of one check, each check's fixes are tried by themselves.
         let mut batches = vec![wanted];
         while let Some(batch) = batches.pop() {
             let batch: Vec<_> = batch.into_iter().filter(|at| !refusals.contains_key(at)).collect();
@@ -186,7 +186,8 @@ impl Session<'_> {
             let model = current.model.insert(self.read(current.text.clone())?);
             let mut blamed = blame::culprits(&model.store, survey, &plan, &harms);
             let check = |&at: &usize| (survey.proposals[at].place.rule, survey.proposals[at].place.check);
-            if !blamed.is_empty() {
+            let suspects = Vec::from_iter(blamed.keys().map(check));
+            if !suspects.is_empty() && suspects.iter().all(|&other| other == suspects[0]) {
                 refusals.append(&mut blamed);
                 batches.push(batch);
             } else if batch.iter().all(|at| check(at) == check(&batch[0])) {

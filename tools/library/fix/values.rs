@@ -14,6 +14,9 @@ const DIGITS: &[u8; 64] = b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnop
 /// What a bare value is wrapped in where a SELECT asks for a type: the first of these that takes it.
 const PLAIN_TYPES: [&str; 4] = ["IfcLabel", "IfcText", "IfcBoolean", "IfcReal"];
 
+/// How a reason ends that has yet to name its attribute.
+const NO_VALUE: &str = " is no value";
+
 /// The text, or why there is none.
 type Written = Result<String, String>;
 
@@ -37,7 +40,9 @@ impl<'a> Writer<'a> {
             Datum::Absent if attribute.optional => Ok("$".to_owned()),
             _ => self.value(&attribute.data_type, value),
         }
-        .map_err(|reason| format!("{reason} for {}", attribute.name))
+        .map_err(|reason| {
+            if reason.ends_with(NO_VALUE) { format!("{reason} for {}", attribute.name) } else { reason }
+        })
     }
 
     pub fn value(&mut self, declared: &DataType, value: &Datum) -> Written {
@@ -164,7 +169,7 @@ fn misfit(value: &Datum) -> String {
         (Datum::List(_), None) => "a list".to_owned(),
         (Datum::List(_), Some(_)) => "an edit".to_owned(),
     };
-    format!("{what} is no value")
+    what + NO_VALUE
 }
 
 /// The fewest digits that read back as the number.

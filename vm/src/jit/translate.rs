@@ -35,7 +35,7 @@ pub(super) struct Translator<'a> {
     /// Where operands are stored for a call.
     pub operands: StackSlot,
     /// For calls, by the number of arguments after the machine.
-    pub signatures: [Option<SigRef>; 4],
+    pub signatures: [Option<SigRef>; 5],
     /// The register that the instruction before this one set to a constant, and that constant.
     constant: Option<(Reg, u32)>,
     /// Where the list that this instruction reads can lie.
@@ -82,7 +82,7 @@ pub(super) fn function(
         machine,
         source,
         blocks,
-        signatures: [None; 4],
+        signatures: [None; 5],
         constant: None,
         origin: Origin::Anywhere,
     };

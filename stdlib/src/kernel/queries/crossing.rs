@@ -5,79 +5,114 @@
 use super::CONTACT;
 use super::inside::SKEW;
 use super::solid::Solid;
-use super::triangle::{Plane, clip, middle};
+use super::triangle::{Plane, Triangle, around, clip, middle, nearest_point};
 use crate::kernel::{Bounds, Vec3};
 
 /// The cosine of the least angle at which surfaces count as crossing. Facets of one curved surface cross at less.
 const STEEP: f64 = 0.9;
 
-struct Crossing {
-    point: Vec3,
-    normals: [Vec3; 2],
-    are_closed: [bool; 2],
+/// Off the grid, so that no crossing runs exactly along an edge between two triangles.
+const NUDGE: f64 = 1e-6;
+
+/// How many of the last crossings a new one is compared with.
+const REMEMBERED: usize = 16;
+
+struct Face {
+    triangle: Triangle,
+    plane: Plane,
+    is_closed: bool,
+}
+
+fn faces(solid: &Solid<'_>, region: &Bounds) -> Vec<Face> {
+    let mut faces = Vec::new();
+    solid.triangles_in(region, |triangle, is_closed| {
+        faces.extend(Plane::of(triangle).map(|plane| Face { triangle, plane, is_closed }));
+    });
+    faces
+}
+
+/// Where two faces cross steeply within a region, once the first is moved.
+fn crossing(own: &Face, other: &Face, shift: Vec3, region: &Bounds) -> Option<Vec3> {
+    if own.plane.normal.dot(other.plane.normal).abs() >= STEEP {
+        return None;
+    }
+    let (shift, [a, b, c]) = (shift + SKEW * NUDGE, other.triangle);
+    let ends = own.plane.trace([a - shift, b - shift, c - shift], 0.0)?;
+    let [start, end] = clip(ends, &own.triangle, own.plane.normal, 0.0)?;
+    Some(middle(&within([start + shift, end + shift], region)?))
 }
 
 /// A point where they pass through each other.
 pub(super) fn passage(solids: &[Solid<'_>; 2], region: &Bounds, tolerance: f64) -> Option<Vec3> {
-    let (least, mut found) = (4.0 * CONTACT, None);
-    let step = tolerance + least;
-    crossings(solids, region, Vec3::ZERO, &mut |crossing| {
-        let is_thin = |side: usize| {
-            let inward = crossing.normals[side] * -1.0;
-            let start = crossing.point + inward * CONTACT;
-            !crossing.are_closed[side]
-                || solids[side].ahead(start, inward + SKEW * 1e-3, 3.0 * step).is_some()
-        };
-        // The small move comes first: it frees surfaces that only touch, even in a narrow slot.
-        if is_thin(0) && is_thin(1) && persists(solids, &crossing, least) && persists(solids, &crossing, step)
-        {
-            found = Some(crossing.point);
-        }
-        found.is_some()
-    });
-    found
-}
-
-fn persists(solids: &[Solid<'_>; 2], crossing: &Crossing, step: f64) -> bool {
-    let [a, b] = crossing.normals;
-    let along = a.cross(b).unit().unwrap_or(a);
-    let region = Bounds { min: crossing.point, max: crossing.point }.grown(4.0 * step);
-    let flat = [a, b, a + b, a - b];
-    let directions =
-        flat.into_iter().chain([along]).chain(flat.into_iter().flat_map(|it| [it + along, it - along]));
-    directions
-        .filter_map(Vec3::unit)
-        .flat_map(|direction| [direction * step, direction * -step])
-        .all(|shift| crossings(solids, &region, shift, &mut |_| true))
-}
-
-/// Visits the steep crossings in a region, with the first solid moved, until the visitor says that it is done.
-fn crossings(
-    [a, b]: &[Solid<'_>; 2],
-    region: &Bounds,
-    shift: Vec3,
-    is_done: &mut dyn FnMut(Crossing) -> bool,
-) -> bool {
-    // Off the grid, so that no crossing runs exactly along an edge between two triangles.
-    let (shift, mut done) = (shift + SKEW * 1e-6, false);
-    a.triangles_in(&region.moved(shift * -1.0), |own, own_is_closed| {
-        let own = own.map(|corner| corner + shift);
-        let Some(plane) = Plane::of(own).filter(|_| !done) else { return };
-        let bounds = Bounds::around(own);
-        let near =
-            Bounds { min: bounds.min.zip(region.min, f64::max), max: bounds.max.zip(region.max, f64::min) };
-        b.triangles_in(&near.grown(1e-9), |other, other_is_closed| {
-            if !done
-                && let Some(ends) = plane.trace(other, 0.0)
-                && let Some(ends) = clip(ends, &own, plane.normal, 0.0).and_then(|ends| within(ends, region))
-                && let Some(across) = Plane::of(other).filter(|it| it.normal.dot(plane.normal).abs() < STEEP)
-            {
-                let (normals, are_closed) = ([plane.normal, across.normal], [own_is_closed, other_is_closed]);
-                done = is_done(Crossing { point: middle(&ends), normals, are_closed });
+    let (least, mut freeing) = (4.0 * CONTACT, [None; 2]);
+    let (step, mut freed) = (tolerance + least, Vec::<(Vec3, [Vec3; 2])>::new());
+    for own in faces(&solids[0], region) {
+        let Bounds { min, max } = around(own.triangle).grown(2.0 * NUDGE);
+        let near = Bounds { min: min.zip(region.min, f64::max), max: max.zip(region.max, f64::min) };
+        for other in faces(&solids[1], &near) {
+            let Some(point) = crossing(&own, &other, Vec3::ZERO, region) else { continue };
+            let is_thin = |solid: &Solid<'_>, face: &Face| {
+                let inward = face.plane.normal * -1.0;
+                !face.is_closed
+                    || solid.ahead(point + inward * CONTACT, inward + SKEW * 1e-3, 3.0 * step).is_some()
+            };
+            let normals = [own.plane.normal, other.plane.normal];
+            // The triangles of two faces cross many times in one place.
+            let is_known = |(at, [a, b]): &(Vec3, [Vec3; 2])| {
+                (*at - point).square() < step * step && a.dot(normals[0]).min(b.dot(normals[1])) > 0.9999
+            };
+            if freed.iter().rev().take(REMEMBERED).any(is_known) {
+                continue;
             }
-        });
-    });
-    done
+            freed.push((point, normals));
+            // The small move comes first: it frees surfaces that only touch, even in a narrow slot.
+            if is_thin(&solids[0], &own)
+                && is_thin(&solids[1], &other)
+                && persists(solids, point, normals, least, &mut freeing[0])
+                && persists(solids, point, normals, step, &mut freeing[1])
+            {
+                return Some(point);
+            }
+        }
+    }
+    None
+}
+
+/// `freeing` is the position of the move that freed the last crossing, and so is tried first.
+fn persists(
+    solids: &[Solid<'_>; 2],
+    point: Vec3,
+    [a, b]: [Vec3; 2],
+    step: f64,
+    freeing: &mut Option<usize>,
+) -> bool {
+    let region = Bounds { min: point, max: point }.grown(4.0 * step);
+    let near = |solid: &Solid<'_>, region: Bounds| {
+        // The box of a long, slanting triangle says little.
+        let (mut faces, square) = (faces(solid, &region), region.size().square() / 4.0);
+        faces.retain(|face| (nearest_point(face.triangle, point) - point).square() <= square);
+        faces
+    };
+    let (owns, others) = (near(&solids[0], region.grown(step + 2.0 * NUDGE)), near(&solids[1], region));
+    let along = a.cross(b).unit().unwrap_or(a);
+    let flat = [a, b, a + b, a - b];
+    let frees = |&at: &usize| {
+        let direction = match at / 2 {
+            line @ 0..4 => flat[line],
+            4 => along,
+            line => flat[(line - 5) / 2] + along * if line % 2 == 1 { 1.0 } else { -1.0 },
+        };
+        let Some(shift) = direction.unit().map(|it| it * if at % 2 == 0 { step } else { -step }) else {
+            return false;
+        };
+        !owns.iter().any(|own| {
+            solids[0].effort.take(others.len() / 2)
+                && others.iter().any(|other| crossing(own, other, shift, &region).is_some())
+        })
+    };
+    let found = freeing.iter().copied().chain(0..26).find(frees);
+    *freeing = found.or(*freeing);
+    found.is_none()
 }
 
 fn within([start, end]: [Vec3; 2], region: &Bounds) -> Option<[Vec3; 2]> {

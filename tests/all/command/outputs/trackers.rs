@@ -38,7 +38,10 @@ fn a_topic_has_a_folder_a_date_and_its_models_name() {
         [&"", &"markup.bcf", &"viewpoint.bcfv"]
     );
     let markup = entry(&archive, "markup.bcf");
-    assert!(markup.contains("<Title>DOOR1 Doors are wide enough (house.ifc)</Title>"), "{markup}");
+    assert!(
+        markup.contains("<Title>DOOR1 1 door: Store door is too narrow. (house.ifc)</Title>"),
+        "{markup}"
+    );
     assert!(markup.contains("<ModifiedDate>20"), "{markup}");
 }
 
@@ -67,9 +70,9 @@ fn another_selection_is_another_viewpoint_of_the_same_topic() {
 #[test]
 fn a_topic_states_the_count_that_the_cap_on_findings_hides() {
     let archive = bcf(&Project::new(), "house.ifc --select SOLID1 --max-findings 1");
+    let markup = entry(&archive, "markup.bcf");
     assert!(
-        entry(&archive, "markup.bcf")
-            .contains("<Description>2 findings of SOLID1 in all; this topic has 1 of them.")
+        markup.contains("<Description>2 findings. ") && markup.contains("The viewpoints show 1 finding;")
     );
 }
 

@@ -232,7 +232,7 @@ impl<'a> Worker<'a> {
                 attribute: self.attribute,
             };
             let declaration = match check {
-                Check::Entities => 0,
+                Check::Entities | Check::Derived => 0,
                 Check::AttributeCount => self.entity.0,
                 _ => self.attribute.0,
             };

@@ -1,0 +1,110 @@
+"""The sections on what a run does beyond the default check: clashes, trades, the HTML page and fixes."""
+
+import json
+import shutil
+import statistics
+import subprocess
+from dataclasses import replace
+from pathlib import Path
+
+import peers
+import sites
+from bench import COMPARISON, Bench, comparison
+from figures import Result, duration, size
+from measure import Job, JobFailed, Measurement
+
+
+def clashes(bench: Bench) -> Result:
+    def every_clash(model: Path) -> Job:
+        rule = Path(__file__).with_name("clashes.rule")
+        job = bench.job(model, "--stage", "rules", "--rules", rule, "--max-findings", "0")
+        return replace(job, may_skip_bodies=True)
+
+    def counts(job: Measurement) -> list[str]:
+        return [f"{job.median(figure):,.0f}" for figure in ("findings", "unchecked")]
+
+    result, rows = Result("Clashes"), []
+    for model in bench.clash_models:
+        jobs = {"rulevm": every_clash(model)}
+        if bench.python:
+            jobs["IfcClash"] = peers.job(bench.python, "IfcClash", model)
+        measured = bench.stopwatch.measure(jobs)
+        ours, *others = comparison(model.stem, measured, "rulevm")
+        rows += [ours + counts(measured["rulevm"]), *([*row, "", ""] for row in others)]
+        if bench.python and not measured["IfcClash"].failure:
+            ratio = measured["IfcClash"].seconds / measured["rulevm"].seconds
+            result.at_least(10, f"IfcClash ÷ all clashes, {model.stem}", ratio)
+    result.table([*COMPARISON, "Clashes", "Unchecked"], rows)
+
+    few, many = bench.site_elements
+    spread = bench.stopwatch.measure({n: every_clash(sites.generated(n, bench.scratch)) for n in (few, many)})
+    rows = [[f"{n:,}", duration(job.seconds), size(job.memory), *counts(job)] for n, job in spread.items()]
+    result.table(["Elements on a site", "Time", "Peak memory", "Clashes", "Unchecked"], rows)
+    ratio = spread[many].seconds / spread[few].seconds
+    result.at_most(1.2 * many / few, f"all clashes, {many:,} elements ÷ {few:,}", ratio)
+    result.at_most(2, f"peak memory in GB, all clashes of {many:,} elements", spread[many].memory / 1e9)
+    return result
+
+
+def page(bench: Bench) -> Result:
+    result, chromium = Result("The HTML report"), shutil.which("chromium") or shutil.which("google-chrome")
+    if not bench.python or not chromium:
+        return Result(result.title, ["Not measured: it needs Chromium and the peers' environment."])
+    count, report, here = bench.site_elements[1], bench.scratch / "report.html", Path(__file__).parent
+    flags = ["--no-config", "--stage", "rules", "--rules", str(here / "described.rule"), "--max-findings", "0"]
+    model = sites.generated(count, bench.scratch)
+    written = subprocess.run([bench.rulevm, "run", model, *flags, "--output", report], capture_output=True, text=True)
+    if f": {count:,} errors" not in written.stderr:
+        raise JobFailed(f"the report lacks its {count:,} findings: {written.stderr}")
+    command: list[str | Path] = [bench.python, here / "page.py", chromium, report]
+    runs = [subprocess.run(command, capture_output=True, text=True) for _ in range(bench.stopwatch.rounds)]
+    if failures := [run.stderr for run in runs if run.returncode]:
+        raise JobFailed(failures[0])
+    lists, view, search = (
+        statistics.median(json.loads(run.stdout)[figure] for run in runs) for figure in ("lists", "view", "search")
+    )
+    result.table(
+        ["Findings and elements", "File", "Lists shown", "3D view shown, without a GPU", "Slowest of three searches"],
+        [[f"{count:,}", size(report.stat().st_size), duration(lists), duration(view), duration(search)]],
+    )
+    result.at_most(2, f"seconds until the lists of {count:,} findings show", lists)
+    result.at_most(0.2, f"seconds for a search in {count:,} findings", search)
+    return result
+
+
+def trades(bench: Bench) -> Result:
+    if not bench.trades:
+        return Result("Trades", ["Not measured: it needs `--trades`."])
+    result, here = Result("Trades"), Path(__file__).parent
+    within = {
+        model.stem: bench.job(model, "--stage", "rules", "--rules", here / "clashes.rule") for model in bench.trades
+    }
+    flags: list[str | Path] = ["--together", "--stage", "rules", "--rules", here / "trades.rule"]
+    jobs = within | {"between": bench.job(bench.trades[0], *bench.trades[1:], *flags)}
+    measured = bench.stopwatch.measure({name: replace(job, may_skip_bodies=True) for name, job in jobs.items()})
+    between = measured.pop("between")
+    seconds, found = (sum(job.median(figure) for job in measured.values()) for figure in ("seconds", "findings"))
+    result.table(
+        [f"Clashes of {len(within)} trades", "Time", "Clashes"],
+        [
+            ["within each, added up", duration(seconds), f"{found:,.0f}"],
+            ["between them", duration(between.seconds), f"{between.median('findings'):,.0f}"],
+        ],
+    )
+    result.at_most(1.5, "clashes between the trades ÷ within each", between.seconds / seconds)
+    return result
+
+
+def fixing(bench: Bench) -> Result:
+    result, fixed = Result("Fixing"), bench.scratch / "fixed.ifc"
+    flags = ["--no-config", "--threads", str(bench.threads)]
+    jobs = {
+        "check": bench.job(bench.large),
+        "fix": Job([bench.rulevm, "fix", bench.large, "-o", fixed, *flags], "text"),
+    }
+    measured = bench.stopwatch.measure(jobs)
+    fixed.unlink()
+    result.table(COMPARISON, comparison("large", measured, "check"))
+    result.at_most(3, "fix ÷ check, large", measured["fix"].seconds / measured["check"].seconds)
+    result.at_most(2, "peak memory, fix ÷ check, large", measured["fix"].memory / measured["check"].memory)
+    return result
