@@ -5,6 +5,7 @@ It exits with 1 if a rule's count rises, a second fix changes a byte, or a produ
 
 import argparse
 import json
+import re
 import subprocess
 import sys
 import tempfile
@@ -31,7 +32,11 @@ def counts(rulevm: Path, model: Path) -> Counter[str]:
 
 
 def meaning(path: Path) -> dict[str, Any]:
-    model = ifcopenshell.open(path)
+    with tempfile.TemporaryDirectory() as folder:
+        # IfcOpenShell knows none of the identifiers that came before IFC4X3_ADD2.
+        copy = Path(folder, path.name)
+        copy.write_bytes(re.sub(rb"(FILE_SCHEMA\W+)IFC4X[123]\w*", rb"\1IFC4X3_ADD2", path.read_bytes(), count=1))
+        model = ifcopenshell.open(copy)
 
     def about(product: Any) -> list[Any]:
         materials = sorted(str(material) for material in element.get_materials(product))
@@ -45,7 +50,7 @@ def meaning(path: Path) -> dict[str, Any]:
 
 def is_same_body(before: Any, after: Any) -> bool:
     def numbers(row: Any) -> list[float]:
-        return [*(row["bounds"] or {}).get("min", []), *(row["bounds"] or {}).get("max", [])]
+        return [number for corner in row["bounds"] or [] for number in corner]
 
     volumes = before["volume"] or 0, after["volume"] or 0
     return (

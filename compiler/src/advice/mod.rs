@@ -91,7 +91,8 @@ fn recognise(error: &mut Diagnostic, line: Span, sources: &[Source]) -> Option<S
             };
             // What ends a line is only noticed on the next.
             let gap = Span { start: span.end, end: error.span.start, ..span };
-            if !touches(span, error.span) && !(gap.start < gap.end && gap.text(sources).trim().is_empty()) {
+            let is_adjacent = gap.start < gap.end && gap.text(sources).trim().is_empty();
+            if !touches(span, error.span) && !is_adjacent {
                 continue;
             }
             let expanded = |template: &str| {

@@ -173,10 +173,11 @@ impl<'a> Checker<'a, '_> {
         } else {
             let similar = Help::closest(text, scope.names().map(|(name, ..)| name).chain(values));
             similar.or_else(|| {
-                self.members
-                    .has(&capitalised)
-                    .then(|| Help::meant(&format!(".{capitalised}")))
-                    .unwrap_or_default()
+                if self.members.has(&capitalised) {
+                    Help::meant(&format!(".{capitalised}"))
+                } else {
+                    Default::default()
+                }
             })
         };
         self.error(codes::UNKNOWN_NAME, name.span, format!("nothing is named `{text}`"), help)

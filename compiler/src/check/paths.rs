@@ -123,7 +123,7 @@ impl<'a> Checker<'a, '_> {
             let attribute = attributes.iter().find(|attribute| attribute.eq_ignore_ascii_case(&name.text));
             if let Some(attribute) = attribute {
                 let message = format!("there is no attribute `{}`", name.text);
-                return self.error(codes::UNKNOWN_ATTRIBUTE, name.span, message, Help::meant(&attribute));
+                return self.error(codes::UNKNOWN_ATTRIBUTE, name.span, message, Help::meant(attribute));
             }
             if !fields.is_empty() {
                 let names: Vec<&str> = fields.iter().map(|(field, _)| field.as_str()).collect();
@@ -170,7 +170,7 @@ impl<'a> Checker<'a, '_> {
             }
             single => {
                 steps.push(Step::Let { local: inner, value: value.expr });
-                steps.push(Step::Keep(Typed::new(Expr::Local(inner), single.clone()).is_present()));
+                steps.push(Step::Keep(Typed::new(Expr::Local(inner), single.clone()).presence()));
                 Type::list(single)
             }
         };

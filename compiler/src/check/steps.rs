@@ -289,7 +289,7 @@ impl<'a> Checker<'a, '_> {
             }
         };
         let it = Typed::new(Expr::Local(local), of);
-        block.select(Step::Keep(it.clone().is_present()));
+        block.select(Step::Keep(it.clone().presence()));
         self.arrive(&it, block);
         it
     }

@@ -227,7 +227,7 @@ impl<'a> Checker<'a, '_> {
                 Type::Bool => Test::Bool,
                 Type::Number | Type::Measure(_) => Test::Number,
                 Type::List(_) | Type::Record(_) => Test::List,
-                Type::Value(_) | Type::Variable(_) => return value.clone().is_present(),
+                Type::Value(_) | Type::Variable(_) => return value.clone().presence(),
                 _ => Test::Text,
             };
             tests.push((test, is_dynamic));
@@ -246,7 +246,7 @@ impl<'a> Checker<'a, '_> {
             false => value.expr.clone(),
         };
         let is_known = match admits_unknown {
-            true => Typed::new(operand.clone(), value.of.clone()).is_present(),
+            true => Typed::new(operand.clone(), value.of.clone()).presence(),
             false => build::truth(true),
         };
         let one = |(test, unwrap)| {

@@ -25,7 +25,7 @@ impl Typed {
         }
     }
 
-    pub fn is_present(self) -> Expr {
+    pub fn presence(self) -> Expr {
         build::is_present(self.content())
     }
 }
@@ -38,7 +38,7 @@ impl Checker<'_, '_> {
         }
         let mut bindings = Bindings::default();
         let left = Typed::new(self.share(left.expr, &mut bindings), left.of);
-        bindings.around(build::choose(left.clone().is_present(), left.expr, right))
+        bindings.around(build::choose(left.clone().presence(), left.expr, right))
     }
 
     /// Takes the wrappers off, as far as `wanted` is more precise than the value's type.

@@ -28,7 +28,10 @@ impl Reviewed {
 }
 
 #[derive(Default)]
-pub(crate) struct Reviews(Mutex<Vec<(SchemaId, Vec<Source>, Arc<Reviewed>)>>);
+pub(crate) struct Reviews(Mutex<Vec<Known>>);
+
+/// A review, after the schema and the sources that it is of.
+type Known = (SchemaId, Vec<Source>, Arc<Reviewed>);
 
 impl Reviews {
     /// `settings` are the sources that give parameters and tables their values.
