@@ -49,6 +49,7 @@ class SarifLog(ReportTest):
         path, twin = self.report("report.sarif", *MODELS)
         [run] = Sarif.model_validate_json(path.read_bytes()).runs
         expected = Counter((rule["code"], rule["severity"]) for rule in rules(twin) for _ in rule["findings"])
+        expected += Counter((rule["code"], "note") for rule in rules(twin) for _ in rule.get("notes", []))
         self.assertEqual(Counter((result.rule_id, result.level.value) for result in run.results), expected)
         for result in run.results:
             self.assertEqual(run.tool.driver.rules[result.rule_index].id, result.rule_id)

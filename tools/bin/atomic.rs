@@ -13,6 +13,14 @@ static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 /// The exit status by which shells know an interrupted command.
 const INTERRUPTED: i32 = 130;
 
+pub const HELD_OPEN: &str = "another program has it open; close it there, or choose another name";
+
+/// Windows lets a program such as Excel keep others from a file that it shows.
+pub fn is_held_open(cause: &io::Error) -> bool {
+    const SHARING_AND_LOCK_VIOLATIONS: [i32; 2] = [32, 33];
+    cfg!(windows) && cause.raw_os_error().is_some_and(|code| SHARING_AND_LOCK_VIOLATIONS.contains(&code))
+}
+
 /// Replaces the file at `path` with what `fill` writes, or leaves it as it was.
 ///
 /// The first call installs the process's handler of interrupts.
@@ -42,7 +50,11 @@ pub fn write_atomically(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Re
         }
         // Some file systems report a full disk only now.
         temporary.as_file().sync_data()?;
-        temporary.persist(&target).map(drop).map_err(|failure| failure.error)
+        temporary.persist(&target).map(drop).map_err(|failure| {
+            // Renaming says only that access is denied.
+            let is_open = File::options().write(true).open(&target).is_err_and(|cause| is_held_open(&cause));
+            if is_open { io::Error::other(HELD_OPEN) } else { failure.error }
+        })
     });
     unfinished().retain(|path| *path != name);
     written

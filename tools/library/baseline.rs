@@ -83,7 +83,11 @@ impl Baseline {
             return;
         }
         let only = || self.models.values().next().filter(|_| is_alone && self.models.len() == 1);
-        let recorded = self.models.get(&self.model_key(&report.path)).or_else(only);
+        let key = self.model_key(&report.path);
+        // On Windows a path may have been typed in any letter case.
+        let alike =
+            || self.models.iter().find(|(path, _)| path.to_lowercase() == key.to_lowercase()).map(|it| it.1);
+        let recorded = self.models.get(&key).or_else(alike).or_else(only);
         if recorded.is_none() {
             report.notes.push("the baseline has no model with this path, so every finding is new".into());
         }

@@ -81,7 +81,7 @@ pub use rules::{Entry, Parameter, RuleSource, Rules, Selected};
 pub use rulevm_compiler::rule::{Mender, Severity, Stage};
 pub use rulevm_compiler::{Pass, Passes};
 pub use rulevm_stdlib::shapes::ShapeLimits;
-pub use rulevm_vm::{Engine, Input, Limits};
+pub use rulevm_vm::{Engine, Input, Limits, Stop};
 pub use scene::SceneLimits;
 pub use sources::Sources;
 pub use workers::{set_threads, threads};

@@ -74,6 +74,8 @@ pub struct Options {
     /// Roles for the models of a project, each with a wildcard for the name of a file or the end of its path. A
     /// model has the first role that fits.
     pub roles: Vec<(String, String)>,
+    /// A way to end the check from another thread.
+    pub stop: Option<crate::Stop>,
     /// What the front end calls the settings. A message points to a setting only if it has a name here.
     pub setting_names: BTreeMap<Setting, String>,
 }
@@ -98,6 +100,7 @@ impl Default for Options {
             trace: Vec::new(),
             fingerprints: false,
             roles: Vec::new(),
+            stop: None,
             setting_names: BTreeMap::new(),
         }
     }

@@ -18,12 +18,22 @@ pub fn threads() -> usize {
     if cfg!(feature = "threads") { *THREADS.get_or_init(available) } else { 1 }
 }
 
+/// A process that was forked has none of its parent's threads, and gets a pool of its own.
+#[cfg(feature = "threads")]
+fn pool() -> Option<&'static rayon::ThreadPool> {
+    static POOL: std::sync::Mutex<(u32, Option<&rayon::ThreadPool>)> = std::sync::Mutex::new((0, None));
+    let mut pool = POOL.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
+    if pool.0 != std::process::id() {
+        let started =
+            rayon::ThreadPoolBuilder::new().num_threads(threads()).stack_size(Limits::STACK_BYTES).build();
+        *pool = (std::process::id(), started.ok().map(|pool| &*Box::leak(Box::new(pool))));
+    }
+    pool.1
+}
+
 #[cfg(feature = "threads")]
 pub(crate) fn on_workers<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    static POOL: OnceLock<Option<rayon::ThreadPool>> = OnceLock::new();
-    let start =
-        || rayon::ThreadPoolBuilder::new().num_threads(threads()).stack_size(Limits::STACK_BYTES).build();
-    match POOL.get_or_init(|| start().ok()) {
+    match pool() {
         Some(pool) => pool.install(work),
         // Where no thread can be started, the caller's own has to do.
         None => match rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build() {

@@ -28,7 +28,7 @@ mod verify;
 mod walk;
 
 pub use clock::Stopwatch;
-pub use context::{Context, Unchecked};
+pub use context::{Context, Stop, Unchecked};
 pub use engine::Engine;
 pub use fault::Fault;
 #[cfg(feature = "jit")]

@@ -14,6 +14,7 @@ mod project;
 mod query;
 mod run;
 mod solids;
+mod windows;
 mod wording;
 
 use std::fs;

@@ -18,7 +18,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Verdict, Failure> {
-    let sources = read_sources(&arguments.paths).map_err(rulevm::Error::from)?;
+    let sources = read_sources(&crate::wildcards::expanded(&arguments.paths)).map_err(rulevm::Error::from)?;
     let (mut verdict, mut changed) = (Verdict::Success, 0);
     for source in &sources {
         match format(&source.text) {

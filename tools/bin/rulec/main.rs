@@ -14,6 +14,8 @@ mod new;
 mod output;
 mod test;
 mod watch;
+#[path = "../wildcards.rs"]
+mod wildcards;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -69,7 +71,7 @@ fn main() -> ExitCode {
 
 /// The rule files at these paths.
 fn load(paths: &[PathBuf]) -> Result<Project, Failure> {
-    Ok(Project::load_with(&environment::sources()?, paths)?)
+    Ok(Project::load_with(&environment::sources()?, &wildcards::expanded(paths))?)
 }
 
 fn completions(shell: clap_complete::Shell) -> Result<Verdict, Failure> {

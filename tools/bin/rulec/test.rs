@@ -87,7 +87,7 @@ impl<'a> Session<'a> {
             }
         }
         if arguments.select.is_empty() {
-            arguments.paths.iter().try_for_each(|path| self.find_stale(path))?;
+            crate::wildcards::expanded(&arguments.paths).iter().try_for_each(|path| self.find_stale(path))?;
         }
         output::say(&format!(
             "{} in {}: {} failed, {}\n",

@@ -34,6 +34,7 @@ pub fn run(
 
 fn state(paths: &[PathBuf]) -> Vec<(PathBuf, u64, Option<SystemTime>)> {
     // A single file depends on the examples, snapshots and models around it.
+    let paths = crate::wildcards::expanded(paths);
     let walks = paths.iter().map(|path| match path.parent().filter(|_| path.is_file()) {
         Some(folder) => WalkDir::new(Path::new(".").join(folder)).max_depth(2),
         None => WalkDir::new(path),

@@ -10,6 +10,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 use rulevm::{ModelReport, is_model_path, printable, threads};
 use walkdir::WalkDir;
 
+use crate::wildcards;
+
 /// The bytes of models that are open at once. A larger model is checked alone, on all threads.
 const OPEN_BYTES: u64 = 256 << 20;
 /// About how much larger than its archive a model is.
@@ -37,8 +39,11 @@ impl Input {
 /// The files in the order of the arguments, and those of a folder by name.
 pub fn find(paths: &[PathBuf]) -> Vec<Input> {
     let mut inputs = Vec::new();
-    for path in paths {
-        if !path.is_dir() {
+    for path in &wildcards::expanded(paths) {
+        if wildcards::has_wildcard(path) && !path.exists() {
+            inputs.push(Input::Barren(path.clone(), "no file has such a name".into()));
+            continue;
+        } else if !path.is_dir() {
             inputs.push(Input::File(path.clone()));
             continue;
         }

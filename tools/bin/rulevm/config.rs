@@ -14,6 +14,7 @@ use crate::{Failure, packs};
 
 const FILE_NAME: &str = "rulevm.toml";
 const VERSION: u64 = 1;
+const BACKSLASHES: &str = r"write a path with backslashes in single quotes: 'C:\models\rules'";
 const KEYS: [&str; 16] = [
     "format",
     "rules",
@@ -103,7 +104,11 @@ impl Config {
         file.check_keys()?;
         let written: Written = file.parse()?;
 
-        let beside = |other: PathBuf| path.parent().unwrap_or(Path::new("")).join(other);
+        let mut paths = written.rules.iter().chain(&written.ids).chain(&written.baseline);
+        if let Some(garbled) = paths.find(|path| path.to_string_lossy().contains(char::is_control)) {
+            return Err(Failure::Usage(format!("{}: {garbled:?} is no path; {BACKSLASHES}", path.display())));
+        }
+        let beside = |other: PathBuf| beside(path, &other.to_string_lossy());
         let texts = |list: &[Spanned<String>]| list.iter().map(|text| text.get_ref().clone()).collect();
         let codes = written.select.iter().chain(&written.ignore).chain(written.severity.keys());
         let stages = written.stages.iter().map(|stage| file.choose("stage", stage, &Stage::ALL, Stage::name));
@@ -171,8 +176,7 @@ impl Config {
                     continue;
                 }
                 Some(parameter) if parameter.is_table() => {
-                    let folder = self.path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
-                    folder.join(value).display().to_string()
+                    beside(self.path.as_deref().unwrap_or(Path::new("")), value).display().to_string()
                 }
                 None if !is_strict || packs::with_parameter(name).is_some() => continue,
                 _ => value.clone(),
@@ -200,6 +204,14 @@ impl Config {
     }
 }
 
+/// A path that the configuration gives. One that was written on Windows holds elsewhere too.
+fn beside(config: &Path, path: &str) -> PathBuf {
+    let folder = config.parent().unwrap_or(Path::new(""));
+    Some(folder.join(path))
+        .filter(|it| cfg!(windows) || it.exists())
+        .unwrap_or(folder.join(path.replace('\\', "/")))
+}
+
 /// A value as it would be typed after `--set NAME=`.
 fn as_typed(value: &toml::Value) -> String {
     match value {
@@ -219,8 +231,12 @@ struct File<'a> {
 
 impl File<'_> {
     fn parse<T: serde::de::DeserializeOwned>(&self) -> Result<T, Failure> {
-        toml::from_str(self.text)
-            .map_err(|error| self.mistake(error.span().unwrap_or_default(), error.message()))
+        toml::from_str(self.text).map_err(|error| {
+            let span = error.span().unwrap_or_default();
+            let line = self.text.get(..span.end).unwrap_or_default().rsplit('\n').next().unwrap_or_default();
+            let advice = if line.contains('\\') { format!("; {BACKSLASHES}") } else { String::new() };
+            self.mistake(span, &format!("{}{advice}", error.message()))
+        })
     }
 
     /// The format comes first, since a newer one may have keys that this one lacks.

@@ -8,6 +8,7 @@ use clap::{Args, value_parser};
 use rulevm::{Engine, Limits, Options, Pack, Pass, Passes, Rules, Setting, ShapeLimits, Stage};
 
 use crate::config::Config;
+use crate::wildcards::expanded;
 use crate::{Failure, environment, packs, terminal};
 
 /// The default options, with the flags that the library's messages may point to.
@@ -91,7 +92,7 @@ impl RuleFlags {
         if paths.is_empty() {
             sources.keep_builtin();
         }
-        for path in paths {
+        for path in expanded(paths) {
             sources.add_path(path)?;
         }
         let named = self.pack.iter().map(|name| Pack::named(name)).collect::<Result<Vec<_>, _>>()?;
@@ -101,7 +102,7 @@ impl RuleFlags {
             sources.add_pack(pack);
         }
         let mut rules = Rules::compile(&sources)?;
-        for path in given_or(&self.ids, &config.ids) {
+        for path in expanded(given_or(&self.ids, &config.ids)) {
             rules.add_ids_file(path)?;
         }
         rules.warnings().iter().for_each(|warning| terminal::diagnostics(warning));

@@ -20,6 +20,8 @@ mod project;
 mod query;
 mod run;
 mod terminal;
+#[path = "../wildcards.rs"]
+mod wildcards;
 
 use std::process::ExitCode;
 

@@ -1,5 +1,6 @@
 //! Which report goes where, and the guard that keeps any of them from replacing an input.
 
+use std::fs::File;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
@@ -7,20 +8,8 @@ use clap::ArgMatches;
 use rulevm::{Format, ModelReport, TextStyle};
 use same_file::Handle;
 
-use crate::atomic::write_atomically;
+use crate::atomic::{HELD_OPEN, is_held_open, write_atomically};
 use crate::{Failure, terminal};
-
-/// Each format, with its name and the extensions that imply it.
-pub const FORMATS: [(Format, &str, &[&str]); 8] = [
-    (Format::Text, "text", &[]),
-    (Format::Json, "json", &["json"]),
-    (Format::Sarif, "sarif", &["sarif"]),
-    (Format::Junit, "junit", &["xml"]),
-    (Format::Html, "html", &["html", "htm"]),
-    (Format::Bcf, "bcf", &["bcf", "bcfzip"]),
-    (Format::Bcf3, "bcf3", &[]),
-    (Format::Xlsx, "xlsx", &["xlsx"]),
-];
 
 pub struct Output {
     pub format: Format,
@@ -39,7 +28,7 @@ pub fn pair(formats: &[Format], paths: &[PathBuf], matches: &ArgMatches) -> Resu
         let partner =
             in_order.or_else(|| unpaired.iter().rposition(|&(other, _)| previous <= other && other < place));
         previous = place;
-        let format = partner.map_or_else(|| implied(path), |partner| unpaired.remove(partner).1);
+        let format = partner.map_or_else(|| Format::of_path(path), |partner| unpaired.remove(partner).1);
         outputs.push(Output { format, path: Some(path.clone()).filter(|path| path != Path::new("-")) });
     }
     outputs.extend(unpaired.into_iter().map(|(_, format)| Output { format, path: None }));
@@ -64,13 +53,6 @@ pub fn pair(formats: &[Format], paths: &[PathBuf], matches: &ArgMatches) -> Resu
     }
 }
 
-fn implied(path: &Path) -> Format {
-    let extension = path.extension().unwrap_or_default();
-    let known =
-        FORMATS.iter().find(|(.., extensions)| extensions.iter().any(|e| extension.eq_ignore_ascii_case(e)));
-    known.map_or(Format::Text, |&(format, ..)| format)
-}
-
 /// Refuses, before any work is done, targets that are inputs, are each other, or have no folder.
 pub fn guard(targets: &[&Path], inputs: &[&Path]) -> Result<(), Failure> {
     let mut resolved = Vec::new();
@@ -91,6 +73,9 @@ pub fn guard(targets: &[&Path], inputs: &[&Path]) -> Result<(), Failure> {
             return refusal("it is named for two outputs");
         }
         resolved.push(full);
+        if File::options().write(true).open(target).is_err_and(|cause| is_held_open(&cause)) {
+            return refusal(HELD_OPEN);
+        }
         // Handles see through links, and through names that differ only in case.
         if let Ok(existing) = Handle::from_path(target)
             && inputs.iter().any(|input| handle(input).is_some_and(|input| input == existing))

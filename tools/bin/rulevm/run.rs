@@ -3,13 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use clap::builder::TypedValueParser;
 use clap::{ArgMatches, Args};
 use rulevm::{Baseline, BaselineError, Error, Format, ModelReport, Options, Rules, Severity, TextStyle};
 
 use crate::batch::{self, Input};
 use crate::flags::{EngineFlags, LimitFlags, RuleFlags, SelectionFlags, one_of};
-use crate::outputs::{self, FORMATS};
+use crate::outputs;
 use crate::pictures::PictureFlags;
 use crate::project::{Project, ProjectFlags};
 use crate::{Exit, Failure, model_file, terminal};
@@ -32,7 +31,7 @@ pub struct Arguments {
 
     /// The report's format; repeat it, each time with an --output, for several [default: by extension, or text]
     #[arg(short, long, help_heading = "Output", value_delimiter = ',',
-        value_parser = one_of(&FORMATS, |(_, name, _)| name).map(|(format, ..)| format))]
+        value_parser = one_of(Format::ALL, Format::name))]
     format: Vec<Format>,
     /// Where the report goes [default: standard output]
     #[arg(short, long, help_heading = "Output", value_name = "PATH")]

@@ -19,7 +19,8 @@ impl Bodies {
     /// Nothing is built until a rule asks.
     pub fn new(options: &Options) -> Self {
         let solids = Arc::new(Solids::new(options.shape_limits));
-        Self { natives: rulevm_stdlib::natives().with(solids.clone()), solids }
+        let natives = rulevm_stdlib::natives().with(solids.clone());
+        Self { natives: options.stop.clone().map(|stop| natives.with(stop)).unwrap_or(natives), solids }
     }
 
     /// Why the models of a joint store cannot meet, if that is so.

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::io::{self, Write};
 
 use rulevm_compiler::rule::Severity;
+use serde::Serialize;
 
 use super::survey::{Part, Survey};
 use super::{FixOptions, Refusals, Safety};
@@ -27,7 +28,7 @@ pub struct Fixed {
 }
 
 /// The findings of one rule, before and after.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct FixedRule {
     /// Such as `IFC106`.
@@ -35,6 +36,7 @@ pub struct FixedRule {
     /// The rule's one-line title.
     pub title: String,
     /// How much a finding weighs.
+    #[serde(serialize_with = "crate::report::serialize_severity")]
     pub severity: Severity,
     /// How many findings the input has.
     pub found: u64,
@@ -47,7 +49,7 @@ pub struct FixedRule {
 }
 
 /// The fixes of one rule that were not applied for one reason.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct LeftOut {
     /// The rule's code.
@@ -61,7 +63,7 @@ pub struct LeftOut {
 }
 
 /// A record that was changed, removed or added.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Change {
     /// Its id; none for a value in the header.

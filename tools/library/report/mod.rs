@@ -10,11 +10,13 @@ mod sarif;
 mod shown;
 mod solids;
 mod text;
+mod transport;
 mod wording;
 mod xlsx;
 mod xml;
 
 use std::io::{self, Write};
+use std::path::Path;
 
 use serde::Serialize;
 
@@ -57,6 +59,28 @@ pub enum Format {
 }
 
 impl Format {
+    /// Every format.
+    pub const ALL: &[Format] =
+        &[Self::Text, Self::Json, Self::Sarif, Self::Junit, Self::Html, Self::Bcf, Self::Bcf3, Self::Xlsx];
+
+    /// Such as `json`.
+    pub fn name(self) -> &'static str {
+        ["text", "json", "sarif", "junit", "html", "bcf", "bcf3", "xlsx"][self as usize]
+    }
+
+    /// The format that a file's extension implies, or else text.
+    pub fn of_path(path: &Path) -> Format {
+        match &*path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase() {
+            "json" => Self::Json,
+            "sarif" => Self::Sarif,
+            "xml" => Self::Junit,
+            "html" | "htm" => Self::Html,
+            "bcf" | "bcfzip" => Self::Bcf,
+            "xlsx" => Self::Xlsx,
+            _ => Self::Text,
+        }
+    }
+
     /// Writes one report on all of `models`. Equal results give equal bytes.
     pub fn write(self, models: &[ModelReport], out: &mut dyn Write) -> io::Result<()> {
         match self {

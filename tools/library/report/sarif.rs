@@ -194,10 +194,13 @@ fn literal(text: &str) -> String {
 fn uri(path: &str) -> String {
     let is_absolute = Path::new(path).is_absolute();
     let path = path.replace(MAIN_SEPARATOR, "/");
-    let mut uri = String::from(match (is_absolute, path.starts_with('/')) {
-        (false, _) => "",
-        (true, true) => "file://",
-        (true, false) => "file:///",
+    // The long forms of Windows, and then its servers and drives.
+    let path = path.replacen("//?/UNC/", "//", 1).replacen("//?/", "", 1);
+    let mut uri = String::from(match path.as_bytes() {
+        _ if !is_absolute => "",
+        [b'/', b'/', ..] if cfg!(windows) => "file:",
+        [b'/', ..] => "file://",
+        _ => "file:///",
     });
     for byte in path.strip_prefix("./").unwrap_or(&path).bytes() {
         if byte.is_ascii_alphanumeric() || b"-._~/".contains(&byte) || (byte == b':' && is_absolute) {
@@ -216,6 +219,23 @@ mod tests {
     #[test]
     fn paths_become_uri_references() {
         assert_eq!(uri("./models/Büro #2.ifc"), "models/B%C3%BCro%20%232.ifc");
+    }
+
+    #[cfg(windows)]
+    #[test]
+    fn drives_and_servers_become_file_uris() {
+        let paths = [
+            r".\models\a.ifc",
+            r"C:\a b.ifc",
+            r"\\?\C:\a.ifc",
+            r"\\host\share\a.ifc",
+            r"\\?\UNC\host\share\a.ifc",
+        ];
+        let shared = "file://host/share/a.ifc";
+        assert_eq!(
+            paths.map(uri),
+            ["models/a.ifc", "file:///C:/a%20b.ifc", "file:///C:/a.ifc", shared, shared]
+        );
     }
 
     #[test]

@@ -4,8 +4,8 @@
 //! the limit, however the rows were shared out.
 
 use std::cell::Cell;
-use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, Mutex};
 
 use super::patterns::{Paid, Patterns};
@@ -16,12 +16,24 @@ use crate::heap::{Account, Heap};
 /// The steps between two reports.
 const CREDIT: i64 = 1 << 16;
 
+/// Lets another thread end a check early. Rules that have not finished then get the status `error`.
+#[derive(Clone, Debug, Default)]
+pub struct Stop(Arc<AtomicBool>);
+
+impl Stop {
+    /// It holds for all copies of this value.
+    pub fn request(&self) {
+        self.0.store(true, Relaxed);
+    }
+}
+
 /// What one rule or shared value may use, and has used, on all workers together.
 pub(crate) struct Budget {
     pub work: u64,
     pub memory: u64,
     spent: AtomicU64,
     held: AtomicU64,
+    stop: Option<Stop>,
     pub(super) doubts: Mutex<Doubts>,
     pub account: Account,
     pub(super) patterns: Paid,
@@ -38,6 +50,7 @@ impl Budget {
             memory,
             spent,
             held,
+            stop: heap.cache.slot::<Stop>().get().cloned(),
             account: heap.texts.open_account(),
             patterns,
         })
@@ -56,6 +69,9 @@ impl Budget {
     /// A negative amount is a refund.
     fn spend(&self, steps: i64) -> Result<(), Fault> {
         let spent = self.spent.fetch_add(steps as u64, Relaxed).wrapping_add(steps as u64);
+        if self.stop.as_ref().is_some_and(|stop| stop.0.load(Relaxed)) {
+            return Err(Fault::new("the check was stopped"));
+        }
         if spent > self.work { Err(Fault::Work(self.work)) } else { Ok(()) }
     }
 }

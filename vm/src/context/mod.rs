@@ -13,6 +13,7 @@ use std::sync::Arc;
 
 use rulevm_compiler::schema::{AttributeId, Schema, TypeId};
 
+pub use budget::Stop;
 pub(crate) use budget::{Budget, Meter};
 #[cfg(feature = "jit")]
 pub(crate) use links::SET_WORD_ROWS;
