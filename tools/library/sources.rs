@@ -120,7 +120,9 @@ impl Sources {
     /// The files on disk among the sources of [`Sources::project`].
     pub(crate) fn files_among(&self, sources: &[Source]) -> impl Iterator<Item = PathBuf> {
         let own = sources.iter().filter(|source| !source.prelude).skip(self.held.len());
-        own.map(|source| source.sheet_name().map_or(&*source.name, |name| spreadsheet::split(name).0).into())
+        own.map(|source| source.sheet_name().map_or(&*source.name, |name| spreadsheet::split(name).0))
+            .filter(|name| self.spreadsheet(name).is_none())
+            .map(PathBuf::from)
     }
 }
 

@@ -27,6 +27,7 @@ def parse_arguments() -> argparse.Namespace:
     add("models", nargs="*", type=Path, default=[ROOT / "examples/house.ifc"], help="default: the sample")
     add("--rulevm", type=Path, default=ROOT / "target/release/rulevm")
     add("--earlier", type=Path, help="an earlier release's rulevm, to be no slower than")
+    add("--wheel", type=Path, metavar="PYTHON", help="an interpreter that has the wheel, for the section `wheel`")
     add("--floor", type=Path, help="a program that only decodes a file, run as `floor FILE THREADS`")
     add("--ids", type=Path, help="the specification for the section `ids`")
     add("--corpus", type=Path, help="the folder of models for the section `corpus`")
@@ -51,6 +52,7 @@ def parse_arguments() -> argparse.Namespace:
     if arguments.rounds < 1:
         parser.error("--rounds must be at least 1")
     given = [arguments.rulevm, arguments.earlier, arguments.floor, arguments.ids, arguments.large, arguments.corpus]
+    given.append(arguments.wheel)
     for path in [*given, *arguments.models, *arguments.trades, *(arguments.clash_models or []), arguments.write]:
         if path and not path.exists():
             parser.error(f"{path} does not exist")
@@ -64,6 +66,7 @@ def main() -> int:
     bench = Bench(
         rulevm=arguments.rulevm,
         earlier=arguments.earlier,
+        wheel=arguments.wheel,
         floor=arguments.floor,
         python=None if arguments.no_peers else peers.install(arguments.peers or scratch / "peers"),
         ids=arguments.ids,

@@ -15,6 +15,7 @@ from measure import Job, JobFailed, Measurement, Stopwatch
 class Bench:
     rulevm: Path
     earlier: Path | None
+    wheel: Path | None
     floor: Path | None
     python: Path | None
     ids: Path | None

@@ -1,4 +1,4 @@
-"""The sections on what a run does beyond the default check: clashes, trades, the HTML page and fixes."""
+"""The sections on what a run does beyond the default check: clashes, trades, the HTML page, fixes, Python."""
 
 import json
 import shutil
@@ -107,4 +107,23 @@ def fixing(bench: Bench) -> Result:
     result.table(COMPARISON, comparison("large", measured, "check"))
     result.at_most(3, "fix ÷ check, large", measured["fix"].seconds / measured["check"].seconds)
     result.at_most(2, "peak memory, fix ÷ check, large", measured["fix"].memory / measured["check"].memory)
+    return result
+
+
+def wheel(bench: Bench) -> Result:
+    if not bench.wheel:
+        return Result("Python", ["Not measured: it needs `--wheel`."])
+    result, model = Result("Python"), bench.models[-1]
+    native = bench.job(model)
+    jobs = {
+        "the command": native,
+        "the wheel's command": replace(native, command=[bench.wheel.with_name("rulevm"), *native.command[1:]]),
+        "rulevm.check": peers.job(bench.wheel, "rulevm.check", model),
+    }
+    measured = bench.stopwatch.measure(jobs)
+    if failure := measured["rulevm.check"].failure:
+        raise JobFailed(failure)
+    result.table(COMPARISON, comparison(model.stem, measured, "the command"))
+    ratio = measured["rulevm.check"].seconds / measured["the command"].seconds
+    result.at_most(1.2, f"rulevm.check ÷ the command, {model.stem}", ratio)
     return result

@@ -21,6 +21,8 @@ WORK = {
         "validate.validate(ifcopenshell.open(model), validate.json_logger(), express_rules=True)",
     ),
     "ifcfast.validate_ids": ("ifcfast", "ifcfast.validate_ids(ids, model, on_unsupported='mark')"),
+    # No peer, but timed like one.
+    "rulevm.check": ("rulevm", "rulevm.check(model).status"),
     "IfcClash": (
         "logging, ifcclash.ifcclash as clash",
         "settings = clash.ClashSettings(); settings.logger = logging.getLogger(); "

@@ -170,4 +170,5 @@ SECTIONS: dict[str, Callable[[Bench], Result]] = {
     "trades": features.trades,
     "page": features.page,
     "fixing": features.fixing,
+    "wheel": features.wheel,
 }

@@ -184,17 +184,16 @@ impl Page<'_> {
         writeln!(self.out, "  {}: {}", self.paint(STRONG, place), printable(&finding.message))?;
         let subject = finding.subject().map(|subject| ("subject", subject));
         for (label, value) in subject.into_iter().chain(finding.details()) {
-            writeln!(
-                self.out,
-                "  {} {}",
-                self.paint(FAINT, format_args!("{label:>11}:")),
-                printable(&value)
-            )?;
+            self.detail(label, &value)?;
         }
         if let (Some(excerpt), Some(line)) = (&finding.excerpt, finding.site_line()) {
             writeln!(self.out, "  {}", self.paint(FAINT, format_args!("{line:>10} | {excerpt}")))?;
         }
         Ok(())
+    }
+
+    fn detail(&mut self, label: &str, value: &str) -> io::Result<()> {
+        writeln!(self.out, "  {} {}", self.paint(FAINT, format_args!("{label:>11}:")), printable(value))
     }
 
     fn notes(&mut self, rule: &RuleReport) -> io::Result<()> {
@@ -212,12 +211,7 @@ impl Page<'_> {
                 note.kind
             )?;
             for (label, value) in note.details() {
-                writeln!(
-                    self.out,
-                    "  {} {}",
-                    self.paint(FAINT, format_args!("{label:>11}:")),
-                    printable(&value)
-                )?;
+                self.detail(label, &value)?;
             }
         }
         writeln!(self.out)

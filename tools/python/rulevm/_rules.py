@@ -32,7 +32,7 @@ class Rules:
         ids = [(name, Path(name).read_bytes() if content is None else content) for name, content in ids]
         self._native = _native.Rules(files, ids, packs)
         held = [file for file in files if file[1] is not None or file == BUILTIN]
-        read = [(path.as_posix(), path.read_bytes()) for path in self._native.files()]
+        read = [(path.as_posix(), path.read_bytes()) for path in dict.fromkeys(self._native.files())]
         self._state = ([*held, *read], ids, packs)
         self.diagnostics = diagnostics(self._native.diagnostics())
 
