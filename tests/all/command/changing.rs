@@ -1,8 +1,11 @@
 //! A model that is exported again while it is being checked.
 
-use std::fs::{self, File};
-use std::io::Write;
-use std::process::Stdio;
+#[cfg(target_os = "linux")]
+use std::{
+    fs::{self, File},
+    io::Write,
+    process::Stdio,
+};
 
 use super::{Project, sample};
 
