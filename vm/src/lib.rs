@@ -41,6 +41,7 @@ pub use run::{
     run_for_fixes,
 };
 pub use step::{ReadError, ReadOptions, Record, quoted};
+pub use store::memory::with_capacity as large_array;
 pub use store::{Excerpt, Header, Input, Model, Position, SchemaMatch};
 pub use value::{Row, Symbol, Value};
 pub use verify::{VerifyError, verify};

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import random
 import statistics
 import subprocess
 import sys
@@ -52,10 +53,14 @@ class Stopwatch:
     scratch: Path
 
     def measure(self, jobs: Mapping[Key, Job]) -> dict[Key, Measurement]:
-        """Alternating the jobs spreads any drift of the machine over all of them."""
+        """Alternating the jobs spreads any drift of the machine over all of them.
+
+        Each round has another order, since what ran just before a job changes its time by up to a tenth.
+        """
+        order = random.Random(0)
         measured = {key: Measurement() for key in jobs}
         for _ in range(self.rounds):
-            for key, job in jobs.items():
+            for key, job in order.sample(list(jobs.items()), len(jobs)):
                 if measured[key].spent < self.patience and not measured[key].failure:
                     self.run(job, measured[key])
         return measured
@@ -103,7 +108,8 @@ def wait(process: "subprocess.Popen[bytes]") -> tuple[int, float]:
 def only_skipped_bodies(path: Path) -> bool:
     models = json.loads(path.read_bytes() or '{"models": []}')["models"]
     rules = [rule for model in models for rule in model["rules"]]
-    return any("unchecked" in rule for rule in rules) and not any("error" in rule for rule in rules)
+    errors = {rule["error"] for rule in rules if "error" in rule} - {"instances of other models could not be checked"}
+    return any("unchecked" in rule for rule in rules) and not errors
 
 
 def read_report(path: Path) -> tuple[dict[str, float], str]:

@@ -18,9 +18,16 @@ pub(super) struct Candidate {
 /// The position and the number of each `#12`. A line may be wrapped anywhere.
 pub(super) fn mentions(bytes: &[u8]) -> impl Iterator<Item = (usize, u64)> {
     memchr::memchr_iter(b'#', bytes).map(|at| {
-        let digits = bytes[at + 1..].iter().filter(|byte| !matches!(byte, b'\r' | b'\n'));
-        let digits = digits.take_while(|byte| byte.is_ascii_digit());
-        (at, digits.fold(0_u64, |id, digit| id.saturating_mul(10).saturating_add(u64::from(digit - b'0'))))
+        // An id that overflows could at worst be taken for another, which then stays.
+        let mut id = 0_u64;
+        for byte in &bytes[at + 1..] {
+            match byte {
+                b'0'..=b'9' => id = id.wrapping_mul(10).wrapping_add(u64::from(byte - b'0')),
+                b'\r' | b'\n' => {}
+                _ => break,
+            }
+        }
+        (at, id)
     })
 }
 
@@ -29,10 +36,14 @@ pub(super) fn mentions(bytes: &[u8]) -> impl Iterator<Item = (usize, u64)> {
 pub(super) fn are_needed(bytes: &[u8], candidates: &[Candidate], splices: &[Splice]) -> Vec<bool> {
     /// How much of the file one thread searches at a time.
     const PIECE: usize = 4 << 20;
+    const SIEVE: usize = 1 << 20;
     if candidates.is_empty() {
         return Vec::new();
     }
     let positions: HashMap<u64, usize> = candidates.iter().map(|candidate| candidate.id).zip(0..).collect();
+    // Few mentions are of a candidate, and this tells most of the others sooner than the table does.
+    let mut sieve = vec![false; SIEVE];
+    candidates.iter().for_each(|candidate| sieve[candidate.id as usize % SIEVE] = true);
     let holder = |at: usize| {
         let after = candidates.partition_point(|candidate| candidate.record.start <= at);
         after.checked_sub(1).filter(|&last| candidates[last].record.contains(&at))
@@ -43,6 +54,7 @@ pub(super) fn are_needed(bytes: &[u8], candidates: &[Candidate], splices: &[Spli
     };
     let search = |&start: &usize| {
         let own = mentions(&bytes[start..]).take_while(|&(at, _)| at < PIECE);
+        let own = own.filter(|&(_, id)| sieve[id as usize % SIEVE]);
         let found = own.filter_map(|(at, id)| Some((start + at, *positions.get(&id)?)));
         found.filter(|&(at, _)| !is_replaced(at)).map(|(at, target)| (holder(at), target)).collect::<Vec<_>>()
     };

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use rulevm_vm::large_array;
+
 use super::Change;
 use crate::Input;
 
@@ -21,8 +23,7 @@ pub(super) fn apply(file: &impl Input, splices: &[Splice]) -> Vec<u8> {
     /// A mapped file lets go of its pages in steps of this size.
     const STEP: usize = 16 << 20;
     let bytes = file.bytes();
-    let mut out =
-        Vec::with_capacity(bytes.len() + splices.iter().map(|splice| splice.text.len()).sum::<usize>());
+    let mut out = large_array(bytes.len() + splices.iter().map(|splice| splice.text.len()).sum::<usize>());
     let (mut at, mut released) = (0, 0);
     let end = bytes.len()..bytes.len();
     for (range, text) in splices.iter().map(|splice| (&splice.range, &*splice.text)).chain([(&end, "")]) {

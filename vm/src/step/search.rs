@@ -14,6 +14,19 @@ pub(super) fn plain_text_end(bytes: &[u8], at: usize) -> usize {
     find::<3, true>(bytes, at, [b'\'', b'\\', 0x7F])
 }
 
+/// Asks for the bytes that a reader at `at` will soon need. A processor's own guess ends with each page.
+#[inline(always)]
+pub(super) fn look_ahead(bytes: &[u8], at: usize) {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    for distance in [2048, 2112] {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: a prefetch reads nothing and cannot fault, wherever it points.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().wrapping_add(at + distance).cast()) };
+    }
+    #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+    let _ = (bytes, at);
+}
+
 #[inline(always)]
 fn find<const N: usize, const UNPRINTABLE: bool>(bytes: &[u8], mut at: usize, wanted: [u8; N]) -> usize {
     while let Some(block) = bytes.get(at..).and_then(<[u8]>::first_chunk) {

@@ -147,6 +147,7 @@ impl Surveyor<'_> {
         let (mut unknown_ids, mut others, mut highest_id) = (Vec::new(), Vec::new(), 0);
         let (mut at, mut in_records) = (from, false);
         while at < until {
+            search::look_ahead(bytes, at);
             let start = after_trivia(bytes, at);
             let head = if let Some((head, body)) = self.plain_head(start) {
                 at = statements::end(bytes, body);

@@ -10,7 +10,8 @@ pub(crate) fn zeroed<T: Zeroable>(length: usize) -> Vec<T> {
     array
 }
 
-pub(crate) fn with_capacity<T>(capacity: usize) -> Vec<T> {
+/// An empty array that is cheap to fill, however large.
+pub fn with_capacity<T>(capacity: usize) -> Vec<T> {
     let array = Vec::with_capacity(capacity);
     prefer_huge_pages(&array);
     array

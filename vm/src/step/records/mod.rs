@@ -76,6 +76,7 @@ impl<'a> Worker<'a> {
     pub fn read(&mut self, heads: &[Head], end: usize) {
         for (index, &head) in heads.iter().enumerate() {
             let limit = heads.get(index + 1).map_or(end, |next| next.offset());
+            super::search::look_ahead(self.context.bytes, head.offset());
             self.lexer.begin(&self.context.bytes[..limit], head.offset(), Some(head.id));
             if head.id == 0 || self.rows.has_duplicates || !self.context.unknown_ids.is_empty() {
                 self.check_id(head);
