@@ -40,7 +40,7 @@ pub use run::{
     Cause, Datum, Finding, Job, Outcome, RuleOutcome, RunOptions, Share, evaluate, evaluate_partly, run,
     run_for_fixes,
 };
-pub use step::{ReadError, ReadOptions, Record, quoted};
+pub use step::{ReadError, ReadOptions, Record, mentions, quoted};
 pub use store::memory::with_capacity as large_array;
 pub use store::{Excerpt, Header, Input, Model, Position, SchemaMatch};
 pub use value::{Row, Symbol, Value};

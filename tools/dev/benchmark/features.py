@@ -57,7 +57,9 @@ def page(bench: Bench) -> Result:
     if f": {count:,} errors" not in written.stderr:
         raise JobFailed(f"the report lacks its {count:,} findings: {written.stderr}")
     command: list[str | Path] = [bench.python, here / "page.py", chromium, report]
-    runs = [subprocess.run(command, capture_output=True, text=True) for _ in range(bench.stopwatch.rounds)]
+    # Drawing without a GPU makes a round take half a minute.
+    rounds = min(3, bench.stopwatch.rounds)
+    runs = [subprocess.run(command, capture_output=True, text=True) for _ in range(rounds)]
     if failures := [run.stderr for run in runs if run.returncode]:
         raise JobFailed(failures[0])
     lists, view, search = (
@@ -100,7 +102,7 @@ def fixing(bench: Bench) -> Result:
     flags = ["--no-config", "--threads", str(bench.threads)]
     jobs = {
         "check": bench.job(bench.large),
-        "fix": Job([bench.rulevm, "fix", bench.large, "-o", fixed, *flags], "text"),
+        "fix": Job([bench.rulevm, "fix", bench.large, "-o", fixed, *flags], "text", writes=fixed),
     }
     measured = bench.stopwatch.measure(jobs)
     fixed.unlink()

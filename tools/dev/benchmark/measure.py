@@ -24,6 +24,8 @@ class Job:
     kind: Literal["rulevm", "text", "peer", "plain"]
     # Whether bodies that cannot be built may leave the check incomplete.
     may_skip_bodies: bool = False
+    # A file that it writes. That of the round before is removed untimed, like its standard output.
+    writes: Path | None = None
 
 
 @dataclass
@@ -67,6 +69,8 @@ class Stopwatch:
 
     def run(self, job: Job, into: Measurement) -> None:
         output, errors = self.scratch / "stdout", self.scratch / "stderr"
+        if job.writes:
+            job.writes.unlink(missing_ok=True)
         with output.open("wb") as out, errors.open("wb") as err:
             started = time.perf_counter()
             status, memory = wait(subprocess.Popen(job.command, stdout=out, stderr=err))

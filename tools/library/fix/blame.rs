@@ -3,11 +3,10 @@
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
-use rulevm_vm::Model;
+use rulevm_vm::{Model, mentions};
 
 use super::Refusals;
 use super::plan::Plan;
-use super::removal::mentions;
 use super::survey::{Part, Place, Survey};
 use crate::rules::Selected;
 

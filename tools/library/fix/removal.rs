@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use foldhash::HashMap;
+use rulevm_vm::mentions;
 
 use super::splice::Splice;
 
@@ -13,22 +14,6 @@ use super::splice::Splice;
 pub(super) struct Candidate {
     pub id: u64,
     pub record: Range<usize>,
-}
-
-/// The position and the number of each `#12`. A line may be wrapped anywhere.
-pub(super) fn mentions(bytes: &[u8]) -> impl Iterator<Item = (usize, u64)> {
-    memchr::memchr_iter(b'#', bytes).map(|at| {
-        // An id that overflows could at worst be taken for another, which then stays.
-        let mut id = 0_u64;
-        for byte in &bytes[at + 1..] {
-            match byte {
-                b'0'..=b'9' => id = id.wrapping_mul(10).wrapping_add(u64::from(byte - b'0')),
-                b'\r' | b'\n' => {}
-                _ => break,
-            }
-        }
-        (at, id)
-    })
 }
 
 /// For each candidate, whether something that stays refers to it once the splices are made. Both lists are in the

@@ -3,11 +3,10 @@
 use std::cell::OnceCell;
 
 use rulevm_compiler::schema::{Attribute, DataType, Declaration, TypeId, TypeKind};
-use rulevm_vm::{Datum, Model, quoted};
+use rulevm_vm::{Datum, Model, mentions, quoted};
 use sha2::{Digest, Sha256};
 
 use super::edits::fields;
-use super::removal::mentions;
 
 const DIGITS: &[u8; 64] = b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$";
 

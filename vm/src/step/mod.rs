@@ -25,6 +25,7 @@ mod tests;
 pub(crate) mod workers;
 
 pub use error::ReadError;
+pub use numbers::mentions;
 pub use record::Record;
 pub use strings::quoted;
 

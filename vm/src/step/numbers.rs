@@ -53,6 +53,26 @@ pub(super) fn id(bytes: &[u8], at: usize) -> Option<(u64, usize)> {
     (1..=SAFE_DIGITS).contains(&(end - at)).then_some((id, end))
 }
 
+/// The position and the number of each `#12`, in texts and comments too. A line may be wrapped anywhere. A number past
+/// 64 bits wraps around.
+#[inline]
+pub fn mentions(bytes: &[u8]) -> impl Iterator<Item = (usize, u64)> {
+    let mut at = 0;
+    std::iter::from_fn(
+        #[inline(always)]
+        move || {
+            let start =
+                Some(super::search::any_of(bytes, at, [b'#'])).filter(|&start| start < bytes.len())?;
+            let mut id;
+            (id, at) = digits(bytes, start + 1, 0);
+            while matches!(bytes.get(at), Some(b'\r' | b'\n')) {
+                (id, at) = digits(bytes, at + 1, id);
+            }
+            Some((start, id))
+        },
+    )
+}
+
 /// `None` if no well-formed number starts at `start`, or if it is too large for 64 bits.
 #[inline(always)]
 pub(super) fn number(bytes: &[u8], start: usize) -> Option<Number> {
@@ -105,6 +125,12 @@ mod tests {
             prop_assert_eq!(read.value.to_bits(), text.parse::<f64>().unwrap().to_bits());
             prop_assert_eq!((read.end, read.is_real), (text.len(), text.contains('.')));
         }
+    }
+
+    #[test]
+    fn mentions_are_found_across_line_ends_and_in_texts() {
+        let found: Vec<_> = mentions(b"#1=A(#23\r\n4,'#5',#1234567890123);\n#").collect();
+        assert_eq!(found, [(0, 1), (5, 234), (13, 5), (17, 1_234_567_890_123), (34, 0)]);
     }
 
     #[test]

@@ -73,10 +73,11 @@ impl Rows {
 
     fn sort(&mut self) {
         let (mut ids, mut offsets) = (&mut self.ids[..], &mut self.offsets[..]);
-        let lengths = self.starts.windows(2).map(|pair| (pair[1] - pair[0]) as usize);
         let parallel = ids.len() > ROWS_PER_TASK;
+        let entities = self.starts.windows(2).map(|pair| &ids[pair[0] as usize..pair[1] as usize]);
+        let lengths: Vec<_> = entities.flat_map(separately_sortable).collect();
         let groups = lengths
-            .filter(|&length| length > 0)
+            .into_iter()
             .filter_map(|length| Some((ids.split_off_mut(..length)?, offsets.split_off_mut(..length)?)));
         workers::each(groups.collect(), parallel, |(ids, offsets)| {
             if !ids.is_sorted() {
@@ -115,6 +116,45 @@ impl Rows {
             } else {
                 self.sparse.insert(id, row);
             }
+        }
+    }
+}
+
+/// The lengths of stretches such that no id belongs before its own. Exporters write nearly in order, so these are
+/// short enough to be sorted in the cache, and in parallel.
+fn separately_sortable(ids: &[u64]) -> Vec<usize> {
+    const SHORTEST: usize = 4096;
+    // Where each later stretch starts, with the highest id before it.
+    let (mut earlier, mut last, mut highest) = (Vec::new(), (0, 0), 0);
+    for (at, &id) in ids.iter().enumerate() {
+        if id >= highest && at - last.0 >= SHORTEST {
+            earlier.push(std::mem::replace(&mut last, (at, highest)));
+        }
+        while id < last.1 {
+            last = earlier.pop().unwrap_or_default();
+        }
+        highest = highest.max(id);
+    }
+    let starts = Vec::from_iter(earlier.iter().map(|stretch| stretch.0).chain([last.0, ids.len()]));
+    starts.windows(2).map(|pair| pair[1] - pair[0]).filter(|&length| length > 0).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sorting_each_stretch_sorts_the_whole() {
+        for (period, stray, stretches) in
+            [(1, None, 8), (5000, None, 6), (5000, Some(7000), 2), (1, Some(0), 1)]
+        {
+            let mut ids: Vec<u64> =
+                (0..30_000).map(|at| at / period * period + period - at % period).collect();
+            ids.extend(stray);
+            let (lengths, mut rest) = (separately_sortable(&ids), &mut ids[..]);
+            lengths.iter().for_each(|&length| rest.split_off_mut(..length).unwrap().sort_unstable());
+            assert!(rest.is_empty() && ids.is_sorted());
+            assert_eq!(lengths.len(), stretches);
         }
     }
 }
