@@ -97,9 +97,13 @@ impl Index {
 }
 
 fn near(cx: &mut Context<'_>, [list, solid, distance]: [Value; 3]) -> Result<Value, Fault> {
-    let region = match (place(cx, solid)?, cx.number(distance).filter(|distance| *distance < f64::INFINITY)) {
-        (Place::In(bounds), Some(distance)) => bounds.grown(distance.max(0.0) + 2.0 * CONTACT),
-        (Place::Nowhere, Some(_)) => Bounds::EMPTY,
+    // Without a distance the body is not read, as in the functions of a pair that this stands in for.
+    let Some(distance) = cx.number(distance).filter(|distance| *distance < f64::INFINITY) else {
+        return Ok(list);
+    };
+    let region = match place(cx, solid)? {
+        Place::In(bounds) => bounds.grown(distance.max(0.0) + 2.0 * CONTACT),
+        Place::Nowhere => Bounds::EMPTY,
         _ => return Ok(list),
     };
     let (items, mut found) = (cx.elements(list), Vec::new());

@@ -61,8 +61,17 @@ fn a_rule_does_not_depend_on_other_rules_or_on_how_many_findings_are_listed() {
         let together = interpreted(&program, &model);
         let few = RunOptions { max_findings: 1, ..options(Engine::Interpreter) };
         for (at, mut expected) in together.into_iter().enumerate() {
-            let alone = outcomes_of(vec![at], &program, &model, &few).remove(0);
+            let mut alone = outcomes_of(vec![at], &program, &model, &few).remove(0);
             expected.findings.truncate(1);
+            // Wording more findings may use up the budget for wording, which then is the reason that each gives.
+            const UNWORDED: &str = "the finding could not be worded";
+            for observed in
+                alone.findings.iter_mut().chain(&mut expected.findings).flat_map(|it| &mut it.observed)
+            {
+                if observed.starts_with(UNWORDED) {
+                    observed.truncate(UNWORDED.len());
+                }
+            }
             assert_eq!(reported(&alone), reported(&expected), "{passes:?}\n{}\n{file}", blocks[at]);
             assert!(
                 alone.fault.is_some() || alone.work == expected.work,

@@ -120,3 +120,13 @@ fn the_joins_change_no_report() {
     }
     assert!(joined > 0, "no join was made");
 }
+
+#[test]
+fn without_a_tolerance_a_join_reads_no_body() {
+    let piece = |size| Piece { entity: "IFCWALL", name: "$".to_owned(), corner: [0.0; 2], size: Some(size) };
+    let model = read(&site(&[piece(1.0), piece(-1.0)]));
+    let block = "given a: IfcWall\ngiven b: IfcWall\nthen not same_shape(b, a, (0 / 0))".to_owned();
+    let sources = [rulevm_stdlib::sources(), vec![rule_file(&[block])]].concat();
+    let outcome = outcomes(&program(&sources, Passes::ALL), &model, &RunOptions::default()).remove(0);
+    assert_eq!((outcome.count, outcome.unchecked.len()), (4, 0));
+}
