@@ -12,7 +12,7 @@
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output, Stdio};
+use std::process::{Output, Stdio};
 
 use rulevm::Rules;
 use rulevm::testing::{Project, Suite, map_in_parallel};
@@ -62,13 +62,12 @@ fn words(line: &str) -> Vec<String> {
 }
 
 fn run(words: &[String], folder: &Path) -> Option<Output> {
-    let program = match words.first()?.as_str() {
-        "rulec" => env!("CARGO_BIN_EXE_rulec"),
-        "rulevm" => env!("CARGO_BIN_EXE_rulevm"),
+    let mut command = match words.first()?.as_str() {
+        "rulec" => crate::programs::rulec(),
+        "rulevm" => crate::programs::rulevm(),
         _ => return None,
     };
-    let mut command = Command::new(program);
-    command.args(&words[1..]).current_dir(folder).env_remove("CI").env("NO_COLOR", "1").stdin(Stdio::null());
+    command.args(&words[1..]).current_dir(folder).env("NO_COLOR", "1").stdin(Stdio::null());
     Some(command.output().unwrap())
 }
 

@@ -141,7 +141,6 @@ fn a_list_that_is_read_after_it_was_freed_is_empty() {
 fn without_executable_memory_the_interpreter_runs_and_says_so() {
     use std::ffi::c_ulong;
     use std::os::unix::process::CommandExt;
-    use std::process::Command;
 
     /// A seccomp filter that refuses each `mprotect` to executable, as a hardened service's does. Every kernel
     /// since 3.5 has these, so there is no reason to skip the test.
@@ -166,7 +165,7 @@ fn without_executable_memory_the_interpreter_runs_and_says_so() {
         if failed { Err(std::io::Error::last_os_error()) } else { Ok(()) }
     }
 
-    let mut command = Command::new(env!("CARGO_BIN_EXE_rulevm"));
+    let mut command = crate::programs::rulevm();
     command.current_dir(env!("CARGO_MANIFEST_DIR")).args([
         "run",
         "tests/all/fuzzing/model.ifc",

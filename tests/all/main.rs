@@ -19,6 +19,7 @@ mod library;
 mod notes;
 mod optimiser;
 mod ordinary_files;
+mod programs;
 mod released;
 mod rulec;
 mod runtime;

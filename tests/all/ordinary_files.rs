@@ -3,7 +3,7 @@
 //! The reader's own tests compare every form with its twin value by value; these go through the whole command.
 
 use std::io::{Cursor, Write};
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
@@ -22,7 +22,7 @@ fn reports(files: &[(&str, Vec<u8>)], input: &[u8]) -> Vec<Value> {
     for (name, content) in files {
         std::fs::write(folder.path().join(name), content).unwrap();
     }
-    let mut child = Command::new(env!("CARGO_BIN_EXE_rulevm"))
+    let mut child = crate::programs::rulevm()
         .args(["run", "--format", "json"])
         .args(files.iter().map(|(name, _)| name))
         .arg("-")
@@ -182,7 +182,7 @@ fn rules_and_examples_are_read_in_utf16_and_with_any_line_end() {
     for form in forms {
         let folder = tempfile::tempdir().unwrap();
         files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), form(text)).unwrap());
-        let mut command = Command::new(env!("CARGO_BIN_EXE_rulec"));
+        let mut command = crate::programs::rulec();
         let output = command.args(["test", "--accept", "."]).current_dir(&folder).output().unwrap();
         let said = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
         assert!(output.status.success() && said.contains("2 examples"), "{said}");

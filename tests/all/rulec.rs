@@ -19,8 +19,8 @@ impl Folder {
     }
 
     fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_rulec"));
-        command.args(arguments.split(' ')).current_dir(self.0.path()).env_remove("CI").env("NO_COLOR", "1");
+        let mut command = crate::programs::rulec();
+        command.args(arguments.split(' ')).current_dir(self.0.path()).env("NO_COLOR", "1");
         command
     }
 

@@ -174,7 +174,7 @@ fn a_bundle_carries_its_tables() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("a.rule"), RULE).unwrap();
     std::fs::write(folder.path().join("rooms.csv"), PLAIN).unwrap();
-    let mut compile = std::process::Command::new(env!("CARGO_BIN_EXE_rulec"));
+    let mut compile = crate::programs::rulec();
     assert!(
         compile
             .current_dir(folder.path())

@@ -66,11 +66,8 @@ impl Project {
     }
 
     fn command(&self, words: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_rulevm"));
+        let mut command = crate::programs::rulevm();
         command.current_dir(self.0.path()).args(words.split_whitespace());
-        for variable in ["NO_COLOR", "CLICOLOR", "CLICOLOR_FORCE", "RULEVM_STDLIB"] {
-            command.env_remove(variable);
-        }
         command
     }
 

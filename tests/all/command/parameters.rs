@@ -1,7 +1,5 @@
 //! Parameters, the tables that a spreadsheet replaces, and packs.
 
-use std::process::Command;
-
 use rulevm::{Options, Pack, Rules, Sources};
 
 use super::{Done, Project};
@@ -43,7 +41,7 @@ fn counts(project: &Project, flags: &str) -> Vec<u64> {
 }
 
 fn rulec(project: &Project, words: &str) -> Done {
-    Done::of(Command::new(env!("CARGO_BIN_EXE_rulec")).current_dir(project.path("")).args(words.split(' ')))
+    Done::of(crate::programs::rulec().current_dir(project.path("")).args(words.split(' ')))
 }
 
 #[test]

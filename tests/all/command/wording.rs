@@ -1,8 +1,6 @@
 //! What findings say where the plain reading of a condition would mislead, and that the baseline and the snapshot
 //! in `tests/compatibility/wording`, which the first release wrote in that reading, still match.
 
-use std::process::Command;
-
 use super::{Done, Project, sample};
 
 fn project() -> Project {
@@ -40,11 +38,8 @@ fn a_released_baseline_still_knows_its_findings() {
 fn a_released_snapshot_matches_until_a_finding_changes() {
     let project = project();
     let test = |words: &[&str]| {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_rulec"));
-        Done::of(
-            command.current_dir(project.path("")).env_remove("CI").args(["test", "words.rule"]).args(words),
-        )
-        .status
+        let mut command = crate::programs::rulec();
+        Done::of(command.current_dir(project.path("")).args(["test", "words.rule"]).args(words)).status
     };
     assert_eq!(test(&[]), 0);
     let examples = project.read("words.examples");
