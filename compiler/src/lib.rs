@@ -5,6 +5,7 @@
 
 mod advice;
 pub mod alphabet;
+pub mod analysis;
 mod bundle;
 pub mod bytecode;
 pub mod check;

@@ -16,6 +16,11 @@ pub(crate) fn register(natives: &mut Natives) {
     natives.add("facts", facts);
 }
 
+/// The rows of a table, each with tabs between its cells.
+pub fn rows(table: &str) -> impl Iterator<Item = &'static str> + use<> {
+    TABLES.iter().find(|(known, _)| *known == table).into_iter().flat_map(|(_, text)| body(text).lines())
+}
+
 fn facts(cx: &mut Context<'_>, [name, key]: [Value; 2]) -> Result<Value, Fault> {
     let name = cx.text(name).unwrap_or_default();
     let Some((_, table)) = TABLES.iter().find(|(known, _)| *known == name) else {

@@ -29,6 +29,7 @@ use std::sync::LazyLock;
 use rulevm_compiler::source::Source;
 use rulevm_vm::Natives;
 
+pub use facts::rows as fact_rows;
 pub use likeness::like as fits_wildcard;
 
 static FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/sources.rs"));

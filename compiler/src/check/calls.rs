@@ -113,7 +113,7 @@ impl<'a> Checker<'a, '_> {
         };
         let defined = self.modules.names(scope.file, |kind| matches!(kind, ItemKind::Function(_)));
         let help = match self.modules.hidden_home(scope.file, text) {
-            Some(home) => format!("add `use {home}` to this file").into(),
+            Some(home) => Help::import(home),
             None => synonym
                 .map(Help::meant)
                 .unwrap_or_else(|| Help::closest(text, BUILT_IN.into_iter().chain(defined))),

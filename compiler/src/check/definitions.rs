@@ -218,9 +218,12 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    /// Checks the bodies of the functions that were reached, and gives the whole plan.
-    pub fn finish(mut self) -> Plan {
+    /// Checks the bodies of the wanted ones among the functions that were reached.
+    pub fn check_bodies(&mut self, is_wanted: impl Fn(&Item) -> bool) {
         while let Some((id, item, function)) = self.definitions.unchecked.pop() {
+            if !is_wanted(item) {
+                continue;
+            }
             let (signature, mut scope) = (self.signature(item, function), Scope::of_file(item.span.file));
             for ((name, _), of) in function.parameters.iter().zip(&signature.parameters) {
                 let local = self.local();
@@ -235,6 +238,11 @@ impl<'a> Checker<'a, '_> {
             });
             self.plan.functions[id as usize].body = body;
         }
+    }
+
+    /// Checks what is left, and gives the whole plan.
+    pub fn finish(mut self) -> Plan {
+        self.check_bodies(|_| true);
         for (id, item) in std::mem::take(&mut self.definitions.shared_items) {
             if depends_on_itself(&self.plan, id) {
                 self.circular(item);

@@ -21,6 +21,9 @@ impl<'a> Checker<'a, '_> {
         let value =
             self.nested(1, expr.span, |checker| checker.dispatch(expr, scope)).unwrap_or(Typed::ABSENT);
         if value.of.fits_in(&mut { MAX_TYPE_PARTS }) {
+            if self.reporter.observer.is_some() {
+                self.observe(expr, &value.of, scope);
+            }
             return value;
         }
         let message =
@@ -163,7 +166,7 @@ impl<'a> Checker<'a, '_> {
         let capitalised: String =
             text.chars().take(1).flat_map(char::to_uppercase).chain(text.chars().skip(1)).collect();
         let help = if let Some(home) = self.modules.hidden_home(scope.file, text) {
-            format!("add `use {home}` to this file").into()
+            Help::import(home)
         } else if let Some(entity) = self.schema.spelling(text) {
             Help::meant(entity)
         } else if ["null", "nil", "empty", "undefined"].contains(&text) {

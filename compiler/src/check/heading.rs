@@ -7,7 +7,7 @@ use crate::rule::{Activation, Mender, RuleInfo, Scope, Severity, Stage};
 use crate::source::Span;
 use crate::syntax::ast::{self, ExprKind, Item, Name, StepKind, TextPart};
 
-const KINDS: [(&str, Stage, Severity); 9] = [
+pub const KINDS: [(&str, Stage, Severity); 9] = [
     ("error", Stage::Rules, Severity::Error),
     ("critical", Stage::Rules, Severity::Error),
     ("agreement", Stage::Rules, Severity::Error),
@@ -18,7 +18,7 @@ const KINDS: [(&str, Stage, Severity); 9] = [
     ("header", Stage::Header, Severity::Error),
     ("specification", Stage::Ids, Severity::Error),
 ];
-const FLAGS: [&str; 5] = ["off", "superseded", "quiet", "together", "previous"];
+pub const FLAGS: [&str; 5] = ["off", "superseded", "quiet", "together", "previous"];
 /// The kinds of a project's own requirements.
 const PROJECT_KINDS: [&str; 3] = ["error", "warning", "specification"];
 

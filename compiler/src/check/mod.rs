@@ -9,12 +9,13 @@ pub mod codes;
 mod definitions;
 mod explaining;
 mod expressions;
-mod heading;
+pub(crate) mod heading;
 mod labels;
-mod lists;
+pub(crate) mod lists;
 mod measures;
-mod modules;
+pub(crate) mod modules;
 mod narrowing;
+pub(crate) mod observing;
 mod occurrences;
 mod operators;
 mod paths;
@@ -23,8 +24,8 @@ mod rewording;
 mod scope;
 mod steps;
 mod tables;
-mod type_names;
-mod types;
+pub(crate) mod type_names;
+pub(crate) mod types;
 mod unwrapping;
 mod used_by;
 
@@ -74,17 +75,17 @@ pub fn check(sources: &[Source], schemas: &[SchemaId], trace: bool) -> Checked {
     let rules = headings(&modules, &mut reporter);
     let all_schemas = SchemaId::ALL.iter().all(|schema| schemas.contains(schema));
     let (mut plans, mut with_units) = (Vec::new(), Vec::new());
-    for members in schemas.iter().copied().map(Members::new) {
+    for members in schemas.iter().copied().map(Members::of_schema) {
         for stage in Stage::ALL.into_iter().filter(|stage| rules.iter().any(|(info, _)| info.stage == *stage))
         {
-            let mut checker = Checker::new(&modules, &members, stage, &mut reporter);
+            let mut checker = Checker::new(&modules, members, stage, &mut reporter);
             checker.all_schemas = all_schemas;
             for (position, (info, rule)) in (0..).zip(&rules).filter(|(_, (info, _))| info.stage == stage) {
                 with_units.extend(checker.rule(position, info, rule, trace).then_some(info.span));
             }
             plans.push(checker.finish());
         }
-        let mut checker = Checker::new(&modules, &members, Stage::Rules, &mut reporter);
+        let mut checker = Checker::new(&modules, members, Stage::Rules, &mut reporter);
         checker.all_schemas = all_schemas;
         for (file, _) in files.iter().zip(sources).filter(|(_, source)| !source.prelude) {
             file.items.iter().for_each(|item| checker.check_definition(item));
@@ -111,8 +112,8 @@ pub fn check_query(sources: &[Source], schema: SchemaId) -> Result<Query, Vec<Di
     let (expression, faults) = syntax::parse_expression(file, &query.text);
     faults.into_iter().for_each(|fault| reporter.report(fault));
 
-    let (modules, members) = (Modules::new(sources, &files, &mut reporter), Members::new(schema));
-    let mut checker = Checker::new(&modules, &members, Stage::Rules, &mut reporter);
+    let (modules, members) = (Modules::new(sources, &files, &mut reporter), Members::of_schema(schema));
+    let mut checker = Checker::new(&modules, members, Stage::Rules, &mut reporter);
     // The query is for this schema alone, so what it lacks is unknown.
     checker.all_schemas = true;
     let (result, _) = checker.with_own_units(|checker| {

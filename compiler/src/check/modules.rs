@@ -16,7 +16,7 @@ pub struct Modules<'a> {
 }
 
 impl<'a> Modules<'a> {
-    pub fn new(sources: &'a [Source], files: &'a [File], reporter: &mut Reporter) -> Self {
+    pub(super) fn new(sources: &'a [Source], files: &'a [File], reporter: &mut Reporter) -> Self {
         let mut modules = Modules { sources, files, by_name: FastMap::default(), imports: Vec::new() };
         for file in files {
             let uses = file.items.iter().filter(|item| matches!(item.kind, ItemKind::Use));
@@ -30,6 +30,11 @@ impl<'a> Modules<'a> {
         }
         modules.expect_uses(reporter);
         modules
+    }
+
+    /// For finding definitions, without a word on their faults.
+    pub fn unchecked(sources: &'a [Source], files: &'a [File]) -> Self {
+        Self::new(sources, files, &mut Reporter::default())
     }
 
     fn import(&self, item: &Item, reporter: &mut Reporter) -> Vec<u32> {
@@ -106,6 +111,14 @@ impl<'a> Modules<'a> {
         let mut names: Vec<&str> = visible.map(|item| item.name.text.as_str()).collect();
         names.sort_unstable();
         names
+    }
+
+    /// The definitions that `file` sees, by name and then closest first, each with how far away it is.
+    pub fn visible(&self, file: u32) -> Vec<(&'a Item, u8)> {
+        let items = self.by_name.values().flatten();
+        let mut visible: Vec<_> = items.filter_map(|&item| Some((item, self.distance(file, item)?))).collect();
+        visible.sort_by_key(|&(item, distance)| (&item.name.text, distance, item.span));
+        visible
     }
 
     /// A library that defines the name, which a `use` would bring in.

@@ -1,5 +1,7 @@
 //! Paths: stored, inverse and derived attributes, record fields, and their reading through lists.
 
+use std::sync::OnceLock;
+
 use crate::FastMap;
 
 use super::build::{self, Bindings};
@@ -33,7 +35,12 @@ pub struct Members {
 }
 
 impl Members {
-    pub fn new(id: SchemaId) -> Self {
+    pub fn of_schema(id: SchemaId) -> &'static Self {
+        static ALL: [OnceLock<Members>; 3] = [const { OnceLock::new() }; 3];
+        ALL[id as usize].get_or_init(|| Self::new(id))
+    }
+
+    fn new(id: SchemaId) -> Self {
         let schema = id.schema();
         let mut by_name: FastMap<&str, Vec<(Member, EntitySet)>> = FastMap::default();
         for (number, attribute) in (0..).zip(schema.attributes()) {
@@ -85,6 +92,15 @@ impl Members {
 impl<'a> Checker<'a, '_> {
     /// `base.member`, where `span` is the base's.
     pub fn member(&mut self, base: Typed, span: Span, member: &'a Word, scope: &Scope<'a>) -> Typed {
+        let holder = self.reporter.observer.is_some().then(|| base.of.clone());
+        let value = self.read_member(base, span, member, scope);
+        if let Some(holder) = holder {
+            self.observe_member(member.name().span, &holder, &value.of);
+        }
+        value
+    }
+
+    fn read_member(&mut self, base: Typed, span: Span, member: &'a Word, scope: &Scope<'a>) -> Typed {
         let name = match member {
             Word::Plain(name) if name.text.starts_with(char::is_uppercase) => name.clone(),
             Word::Plain(name) => return self.field_or_call(base, span, name, scope),
@@ -99,10 +115,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn field_or_call(&mut self, base: Typed, span: Span, name: &'a Name, scope: &Scope<'a>) -> Typed {
-        let mut innermost = &base.of;
-        while let Type::List(element) = innermost {
-            innermost = element;
-        }
+        let innermost = base.of.innermost();
         let fields = match innermost {
             Type::Record(fields) => fields.clone(),
             Type::Never if !self.is_function(&name.text, scope) => return Typed::ABSENT,
@@ -202,6 +215,9 @@ impl<'a> Checker<'a, '_> {
             return Typed::ABSENT;
         }
         self.reporter.clear(question);
+        if let Some(observer) = self.reporter.observer.as_mut().filter(|_| !derived.is_empty()) {
+            observer.derived.insert(name.span);
+        }
 
         let attributes: Vec<AttributeId> = members.iter().filter_map(|(member, _)| member.stored()).collect();
         let mut bindings = Bindings::default();

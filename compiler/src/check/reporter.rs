@@ -32,6 +32,8 @@ pub struct Reporter {
     cleared: crate::FastSet<Question>,
     /// Attributes that were read in a schema without them.
     pub gaps: Vec<(Question, String, SchemaId)>,
+    /// What an editor wants to know of the types, if one has asked.
+    pub observer: Option<super::observing::Observations>,
 }
 
 impl Reporter {

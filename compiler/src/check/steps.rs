@@ -143,6 +143,8 @@ impl<'a> Checker<'a, '_> {
         match &step.kind {
             StepKind::Schema(words) => return self.is_schema(words, scope),
             StepKind::Help(_) => {}
+            // While a step is being typed, an editor still wants the types below it.
+            StepKind::Broken if self.reporter.observer.is_some() && scope.value("it").is_some() => {}
             StepKind::Broken => {
                 block.context.scope = scope.with("it", step.span, Meaning::Value(Typed::ABSENT))
             }

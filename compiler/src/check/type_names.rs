@@ -13,7 +13,7 @@ use crate::schema::{self, DataType, Declaration, EntitySet, Schema, SchemaId, Ty
 use crate::source::Span;
 use crate::syntax::ast::{self, ItemKind, Name, TypeKind, Word};
 
-const PLAIN: [&str; 7] = ["bool", "number", "text", "pattern", "value", "entity", "absent"];
+pub const PLAIN: [&str; 7] = ["bool", "number", "text", "pattern", "value", "entity", "absent"];
 
 /// The alternatives of a written type such as `IfcWall | IfcLabel | number`.
 #[derive(Clone, Default)]
@@ -182,7 +182,7 @@ impl<'a> Checker<'a, '_> {
         let prefixed = SchemaId::ALL.into_iter().find_map(|id| id.schema().spelling(&format!("Ifc{text}")));
         let shouts = text.len() > 1 && !text.starts_with("IFC") && !text.contains(char::is_lowercase);
         let help = if let Some(home) = self.modules.hidden_home(file, text) {
-            format!("add `use {home}` to this file").into()
+            Help::import(home)
         } else if let Some(literal) =
             ["true", "false"].iter().find(|literal| text.eq_ignore_ascii_case(literal))
         {

@@ -82,6 +82,11 @@ impl Type {
         }
     }
 
+    /// The type of what a path reads from: that of the elements, for lists of any depth.
+    pub fn innermost(&self) -> &Type {
+        if let Type::List(element) = self { element.innermost() } else { self }
+    }
+
     /// The entities of the type, or of its elements.
     pub fn held_entities(&self) -> EntitySet {
         match self {

@@ -16,12 +16,24 @@ pub struct Help {
     pub(super) text: Option<String>,
     /// What to write in the place of the diagnostic's span.
     pub(super) replacement: Option<String>,
+    /// What to write at the top of its file.
+    pub(super) opening: Option<String>,
 }
 
 impl Help {
     /// Advice that comes down to writing `replacement` where the diagnostic points.
     pub fn replace(text: impl Into<String>, replacement: impl Into<String>) -> Self {
-        Self { text: Some(text.into()), replacement: Some(replacement.into()) }
+        Self { text: Some(text.into()), replacement: Some(replacement.into()), opening: None }
+    }
+
+    /// "write …"
+    pub fn write(replacement: &str) -> Self {
+        Self::replace(format!("write `{replacement}`"), replacement)
+    }
+
+    /// Advice to `use` another file.
+    pub fn import(module: &str) -> Self {
+        Self { opening: Some(format!("use {module}\n\n")), ..format!("add `use {module}` to this file").into() }
     }
 
     /// "did you mean …?"
@@ -48,7 +60,7 @@ impl Help {
 
 impl From<Option<String>> for Help {
     fn from(text: Option<String>) -> Self {
-        Self { text, replacement: None }
+        Self { text, ..Self::default() }
     }
 }
 

@@ -48,7 +48,9 @@ impl Diagnostic {
 
     #[must_use]
     pub fn help(mut self, help: impl Into<Help>) -> Self {
-        let Help { text, replacement } = help.into();
+        let Help { text, replacement, opening } = help.into();
+        let top = Span { start: 0, end: 0, ..self.span };
+        self.edits.extend(opening.map(|replacement| Edit { span: top, replacement }));
         self.edits.extend(replacement.map(|replacement| Edit { span: self.span, replacement }));
         Self { help: text, ..self }
     }

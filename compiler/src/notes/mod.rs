@@ -73,6 +73,8 @@ pub struct Remark {
     pub span: Span,
     pub message: String,
     pub help: String,
+    /// What to write in the place of the span, where the help leaves no choice.
+    pub replacement: Option<String>,
 }
 
 /// A question to the model about one place in a rule.

@@ -13,7 +13,7 @@ static IT: LazyLock<Expr> = LazyLock::new(|| {
 
 impl Expr {
     /// The function and arguments of `f(a, b)`, `a.f(b)` or `a.f`. A record's field looks the same.
-    pub(super) fn call(&self) -> Option<(&str, Vec<&Expr>)> {
+    pub(crate) fn call(&self) -> Option<(&str, Vec<&Expr>)> {
         match &self.kind {
             ExprKind::Call { function, arguments } => Some((&function.text, arguments.iter().collect())),
             ExprKind::Member { base, member: Word::Plain(name) } if self.attribute().is_none() => {
@@ -36,7 +36,7 @@ impl Expr {
     }
 
     /// A quoted text without inserted values.
-    pub(super) fn literal(&self) -> Option<String> {
+    pub(crate) fn literal(&self) -> Option<String> {
         let ExprKind::Text(text) = &self.kind else { return None };
         let parts = text.parts.iter().map(|part| match part {
             TextPart::Literal(literal) => Some(literal.as_str()),
@@ -52,7 +52,7 @@ impl Expr {
             .then_some((*operator, left, right))
     }
 
-    pub(super) fn operands(&self) -> Vec<&Expr> {
+    pub(crate) fn operands(&self) -> Vec<&Expr> {
         match &self.kind {
             ExprKind::Text(text) => {
                 let values = text.parts.iter().filter_map(|part| match part {

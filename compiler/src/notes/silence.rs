@@ -37,6 +37,7 @@ impl Silence {
                 match Kind::ALL.into_iter().find(|kind| kind.name() == name) {
                     Some(kind) => silence.allowed.push((kind, covered)),
                     None => silence.slips.push(Remark {
+                        replacement: None,
                         kind: Kind::Spelling,
                         span,
                         message: format!(

@@ -234,11 +234,15 @@ impl<'a> Survey<'a> {
             if SchemaId::ALL.iter().all(|id| id.schema().find(&name).is_none()) {
                 let known =
                     SchemaId::ALL.into_iter().flat_map(|id| id.schema().entities()).map(|entity| entity.name);
-                let help = suggest(&name, known)
+                let meant = suggest(&name, known);
+                let help = meant
                     .map_or("Name one such as \"IfcWall\".".to_owned(), |other| {
                         format!("Write \"{other}\".")
                     });
                 self.remark(Kind::Entity, span, place, format!("No schema has an entity \"{name}\"."), help);
+                if let Some((_, remark)) = self.remarks.last_mut().filter(|(_, remark)| remark.span == span) {
+                    remark.replacement = meant.map(quoted);
+                }
             }
         }
         Some(())

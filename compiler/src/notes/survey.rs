@@ -66,7 +66,7 @@ impl<'a> Survey<'a> {
 
     pub fn remark(&mut self, kind: Kind, span: Span, place: &Place, message: String, help: String) {
         if !self.remarks.iter().any(|(_, known)| (known.kind, known.span) == (kind, span)) {
-            self.remarks.push((place.step, Remark { kind, span, message, help }));
+            self.remarks.push((place.step, Remark { kind, span, message, help, replacement: None }));
         }
     }
 

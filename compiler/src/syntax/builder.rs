@@ -7,7 +7,7 @@ use lalrpop_util::{ErrorRecovery, ParseError};
 use super::ast::*;
 use super::token::{Lexeme, Token};
 use super::{MAX_DEPTH, codes, table, text, unexpected};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Help};
 use crate::source::Span;
 
 pub enum Parsed {
@@ -234,7 +234,7 @@ impl<'s> Builder<'s> {
             (Token::Assign, _) => {
                 let error =
                     Diagnostic::new(codes::FOREIGN_OPERATOR, written.span, "`=` does not compare values");
-                self.diagnostics.push(error.help("write `==`"));
+                self.diagnostics.push(error.help(Help::write("==")));
                 Operator::Equal
             }
             (_, "in") => Operator::In,

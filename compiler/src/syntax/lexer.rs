@@ -81,7 +81,7 @@ impl<'a> Lexer<'a> {
         let (rest, length) = (self.rest(), plain.span().len());
         if let Some((wrong, token, right)) = FOREIGN_OPERATORS.iter().find(|(op, ..)| rest.starts_with(op)) {
             let message = format!("`{wrong}` is not an operator");
-            self.report(codes::FOREIGN_OPERATOR, wrong.len(), message, format!("write `{right}`"));
+            self.report(codes::FOREIGN_OPERATOR, wrong.len(), message, Help::write(right));
             return Some(self.push(*token, wrong.len()));
         }
         Some(match found {
@@ -153,11 +153,11 @@ impl<'a> Lexer<'a> {
         }
         let end = start + word.len();
         let (message, help) = match meant {
-            Some(unit) => (format!("there is no unit `{word}`"), format!("did you mean `{} {unit}`?", &rest[..length])),
+            Some(unit) => (format!("there is no unit `{word}`"), Help::meant(&format!("{} {unit}", &rest[..length]))),
             None => (
                 format!("`{}` is not a number", &rest[..end]),
                 "write the digits without separators, then a unit such as `mm` or none; a name cannot start with a digit"
-                    .to_owned(),
+                    .into(),
             ),
         };
         self.report(codes::BAD_NUMBER, end, message, help);
@@ -179,7 +179,7 @@ impl<'a> Lexer<'a> {
         let next = self.rest()[width..].chars().next();
         let help = match character {
             '!' => {
-                self.report(codes::FOREIGN_OPERATOR, 1, "`!` is not an operator", "write `not`");
+                self.report(codes::FOREIGN_OPERATOR, 1, "`!` is not an operator", Help::replace("write `not`", "not "));
                 return self.push(Token::Not, 1);
             }
             '\'' | '‘' | '’' | '“' | '”' | '„' | '«' | '`' => return self.foreign_text(width),
@@ -206,7 +206,9 @@ impl<'a> Lexer<'a> {
         let closer = self.rest()[width..].char_indices().find(|(_, c)| *c == '\n' || closers.contains(c));
         let closer = closer.filter(|(_, c)| *c != '\n');
         let (inside, closing) = closer.map_or((0, 0), |(at, c)| (at, c.len_utf8()));
-        let help = format!("write \"{}\"", &self.rest()[width..width + inside]);
+        let content = &self.rest()[width..width + inside];
+        let advice = format!("write \"{content}\"");
+        let help = if closer.is_some() { Help::replace(advice, crate::notes::quoted(content)) } else { advice.into() };
         self.report(
             codes::FOREIGN_QUOTES,
             width + inside + closing,

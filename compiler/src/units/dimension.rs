@@ -79,6 +79,11 @@ impl Dimension {
         self.with(7, power)
     }
 
+    /// The names that a signature can use.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        NAMED.iter().map(|entry| entry.0)
+    }
+
     /// The dimension that a signature calls by this name.
     pub fn named(name: &str) -> Option<Dimension> {
         NAMED.iter().find(|entry| entry.0 == name).map(|entry| entry.1)

@@ -6,6 +6,7 @@ mod symbols;
 
 pub use dimension::Dimension;
 pub use measure_types::dimension_of_measure;
+pub use symbols::usual_names;
 
 use crate::diagnostic::suggest;
 

@@ -104,6 +104,11 @@ pub fn names() -> impl Iterator<Item = &'static str> {
     SYMBOLS.iter().flat_map(|(names, ..)| names.iter().copied())
 }
 
+/// The usual spelling of each unit.
+pub fn usual_names() -> impl Iterator<Item = &'static str> {
+    SYMBOLS.iter().map(|(names, ..)| names[0])
+}
+
 /// The dimension, size and zero of a symbol.
 pub fn find(symbol: &str) -> Option<(D, f64, f64)> {
     let &(names, dimension, size) = SYMBOLS.iter().find(|(names, ..)| names.contains(&symbol))?;
