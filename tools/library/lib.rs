@@ -40,6 +40,8 @@
 mod baseline;
 mod check;
 mod diagnostic;
+#[doc(hidden)]
+pub mod editing;
 mod error;
 mod fix;
 mod input;

@@ -49,7 +49,7 @@ pub(super) struct Request<'a> {
 
 impl Analysis {
     /// `others` are the names of further files that `use` could bring in.
-    pub fn complete(&mut self, file: u32, offset: usize, vocabularies: &[&Vocabulary], others: &dyn Fn() -> Vec<String>) -> Completions {
+    pub fn complete(&mut self, file: u32, offset: usize, vocabularies: &[&Vocabulary], others: &[String]) -> Completions {
         let text = self.text(file).to_owned();
         let cursor = Cursor::new(&text, offset);
         let items = match place(&cursor) {
@@ -59,7 +59,7 @@ impl Analysis {
                 let words = KINDS.map(|(kind, ..)| kind).into_iter().chain(FLAGS).chain(Mender::ALL.map(Mender::name));
                 words.map(|word| Completion::new(word, Kind::Keyword, 0)).collect()
             }
-            Place::Module => others().into_iter().map(|name| Completion::new(name, Kind::File, 0)).collect(),
+            Place::Module => others.iter().map(|name| Completion::new(name, Kind::File, 0)).collect(),
             Place::Schema => SchemaId::ALL.map(|id| Completion::new(id.name(), Kind::Choice, 0)).into(),
             Place::Cell => declarations::offers(&SchemaId::ALL, true, 0),
             Place::Unit => unit_offers().map(|unit| {

@@ -47,6 +47,11 @@ pub(super) fn attributes(schema: &'static Schema, entities: &EntitySet) -> Vec<A
     found
 }
 
+/// Whether any schema has a stored or inverse attribute of this name.
+pub fn is_attribute(name: &str) -> bool {
+    SchemaId::ALL.iter().any(|id| attributes(id.schema(), &id.schema().all_entities()).iter().any(|it| it.name == name))
+}
+
 pub(super) fn listed(schemas: &[SchemaId]) -> String {
     Vec::from_iter(schemas.iter().map(|schema| schema.name())).join(", ")
 }

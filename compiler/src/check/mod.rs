@@ -63,6 +63,11 @@ pub struct Query {
     pub columns: Vec<String>,
 }
 
+/// Whether the language itself has a function of this name.
+pub fn is_built_in(name: &str) -> bool {
+    lists::BUILT_IN.contains(&name)
+}
+
 /// Parses and checks the sources. With `trace`, the plans count the rows that pass each selecting step.
 ///
 /// A name is only reported as missing from the rule's schemas when all of them are checked.

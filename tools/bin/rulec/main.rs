@@ -9,6 +9,7 @@ mod doc;
 mod environment;
 mod fmt;
 mod from_ids;
+mod lsp;
 mod mutate;
 mod new;
 mod output;
@@ -51,6 +52,12 @@ enum Command {
     Compile(compile::Arguments),
     /// Translate an IDS file into rules
     FromIds(from_ids::Arguments),
+    /// Serve an editor by the Language Server Protocol, on standard input and output
+    Lsp {
+        /// Changes nothing; some editors pass it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -64,6 +71,7 @@ fn main() -> ExitCode {
         Command::Doc(arguments) => doc::run(&arguments),
         Command::Compile(arguments) => compile::run(&arguments),
         Command::FromIds(arguments) => from_ids::run(&arguments),
+        Command::Lsp { .. } => lsp::run(),
         Command::Completions { shell } => completions(shell),
     };
     ExitCode::from(output::conclude(result) as u8)

@@ -179,6 +179,7 @@ fn describe(review: &Review, doubts: Option<Sightings>, sources: &[Source], mode
         Some(Ok(doubts)) => notes.extend(gather(review, &doubts, sources, model)),
         Some(Err(reason)) if review.reports_faults => {
             let remark = Remark {
+                replacement: None,
                 kind: Kind::Incomplete,
                 span: Span { end: review.rule.start + "rule".len() as u32, ..review.rule },
                 message: format!("The search for slips in this rule stopped early: {reason}"),
@@ -214,7 +215,7 @@ fn gather(review: &Review, doubts: &[Sighting], sources: &[Source], model: &Mode
                 value: (!doubt.example.is_empty()).then(|| shortened(&doubt.example)),
             })
         };
-        let remark = Remark { kind, span, message: first.message.clone(), help: first.help.clone() };
+        let remark = Remark { kind, span, message: first.message.clone(), help: first.help.clone(), replacement: None };
         let examples = seen.iter().take(EXAMPLES).filter_map(example).collect();
         Some(Note { count: seen.len() as u64, examples, ..Note::of(&remark, sources) })
     };

@@ -11,7 +11,7 @@ use rulevm_vm::conformance::Check;
 
 use super::draft::Draft;
 use super::format::{Examples, Section, Statement};
-use super::{codes, step};
+use super::{codes, format, step};
 use crate::{Model, Options, RuleReport, RuleStatus, Rules};
 
 pub struct Case {
@@ -61,8 +61,28 @@ impl Case {
     }
 }
 
+/// Where the cases' files are.
+#[derive(Clone, Copy)]
+struct Folder<'a> {
+    path: &'a Path,
+    /// Whether a model is read from its file, or only looked for.
+    opens: bool,
+}
+
 /// The cases of `own`, which may use the bases of `shared` and name files relative to `folder`.
 pub fn cases(own: &Examples, shared: &Examples, folder: &Path) -> Result<Vec<Case>, Vec<Diagnostic>> {
+    cases_in(own, shared, Folder { path: folder, opens: true })
+}
+
+/// What is wrong with the texts of an examples file and of the shared one, as sources 0 and 1. No file is read.
+pub fn faults(own: &str, shared: &str, folder: &Path) -> Vec<Diagnostic> {
+    match (format::parse(0, own), format::parse(1, shared)) {
+        (Ok(own), Ok(shared)) => cases_in(&own, &shared, Folder { path: folder, opens: false }).err().unwrap_or_default(),
+        (Err(fault), _) | (_, Err(fault)) => vec![fault],
+    }
+}
+
+fn cases_in(own: &Examples, shared: &Examples, folder: Folder) -> Result<Vec<Case>, Vec<Diagnostic>> {
     let sections = own.sections.iter().chain(&shared.sections);
     let bases: Vec<_> = sections.filter(|section| section.verdict.is_none()).collect();
     let (mut cases, mut errors) = (Vec::new(), Vec::new());
@@ -84,7 +104,7 @@ fn case(
     section: &Section,
     defaults: &[Statement],
     bases: &[&Section],
-    folder: &Path,
+    folder: Folder,
 ) -> Result<Case, Diagnostic> {
     let mut runs: Vec<_> =
         section.statements.chunk_by(|_, next| !matches!(next, Statement::Model(..))).collect();
@@ -118,7 +138,7 @@ fn model(
     name: Option<&str>,
     section: &Section,
     draft: &Draft<'_>,
-    folder: &Path,
+    folder: Folder,
 ) -> Result<(Model, Option<String>), Diagnostic> {
     let span = draft.file.map_or(section.span, |file| file.span);
     let unreadable = |cause: String| Diagnostic::new(codes::EXAMPLE_UNREADABLE, span, cause);
@@ -126,8 +146,10 @@ fn model(
         Some(_) if draft.has_content() => {
             return Err(unreadable("a case takes either a file or records, not both".into()));
         }
-        Some(file) => (Model::open(folder.join(&file.text)), None),
-        None => {
+        Some(file) if folder.opens || !folder.path.join(&file.text).is_file() => {
+            (Model::open(folder.path.join(&file.text)), None)
+        }
+        _ => {
             let text = step::write(draft)?;
             (Model::from_bytes(name.unwrap_or("example"), text.clone().into_bytes()), Some(text))
         }

@@ -15,6 +15,8 @@ pub mod snapshot;
 mod step;
 mod suite;
 
+pub(crate) use case::faults;
+pub(crate) use step::header_fields;
 pub use crate::project::{Project, RuleFile};
 pub use crate::rule_files::read_sources;
 pub use mutate::Mutation;

@@ -27,6 +27,10 @@ const HEADER: [(&str, bool, &str); 10] = [
     ("schema_identifiers", true, ""),
 ];
 
+pub fn header_fields() -> impl Iterator<Item = &'static str> {
+    HEADER.iter().map(|(name, ..)| *name)
+}
+
 pub fn write(draft: &Draft<'_>) -> Written {
     let schema = draft.schema.unwrap_or(SchemaId::Ifc4).schema();
     // Fresh ids start at a round number, so that adding a record leaves the snapshot's ids alone.
