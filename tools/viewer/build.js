@@ -1,14 +1,12 @@
 // Bundles the report's scripts into the library, where they are committed. With --check it only compares.
 import { readFileSync, writeFileSync } from "node:fs";
 import process from "node:process";
-import { URL, fileURLToPath } from "node:url";
 
-import { buildSync } from "esbuild";
+import { bundler, path } from "../build.js";
 
-/** @param {string} relative */
-const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
-const licence = readFileSync(path("node_modules/three/LICENSE"), "utf8").replaceAll("\r", "").trim();
-const origin = "/* Built from tools/viewer by `npm run build`. */";
+const { buildSync } = await bundler();
+const licence = readFileSync(path("tools/node_modules/three/LICENSE"), "utf8").replaceAll("\r", "").trim();
+const origin = "/* Built by `node tools/viewer/build.js`. */";
 const bundles = [
   { name: "page", entry: "src/page/main.ts", banner: origin },
   { name: "viewer", entry: "src/viewer/global.ts", banner: `${origin}\n/*! It contains three.js.\n\n${licence}\n*/` },
@@ -16,7 +14,7 @@ const bundles = [
 
 for (const { name, entry, banner } of bundles) {
   const { outputFiles } = buildSync({
-    entryPoints: [path(entry)],
+    entryPoints: [path(`tools/viewer/${entry}`)],
     bundle: true,
     minify: true,
     target: "es2022",
@@ -26,8 +24,8 @@ for (const { name, entry, banner } of bundles) {
     write: false,
   });
   const text = outputFiles.map((file) => file.text).join("");
-  const target = path(`../library/report/html/${name}.min.js`);
+  const target = path(`tools/library/report/html/${name}.min.js`);
   if (/<\/script|<!--/i.test(text)) throw new Error(`${name} holds text that would end its script element`);
   if (!process.argv.includes("--check")) writeFileSync(target, text);
-  else if (readFileSync(target, "utf8") !== text) throw new Error(`${target} is out of date; run \`npm run build\``);
+  else if (readFileSync(target, "utf8") !== text) throw new Error(`${target} is out of date; run \`node tools/viewer/build.js\``);
 }

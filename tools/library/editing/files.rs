@@ -46,8 +46,9 @@ impl Workspace {
 
     /// The text of a file of the standard library, of an open document, or else of the file on disk.
     pub fn text(&self, name: &str) -> Option<String> {
-        let held = self.library().find(|file| file.0 == name).map(|file| file.1);
-        held.or(self.open.get(name).map(String::as_str)).map(str::to_owned).or_else(|| {
+        let standard = self.library().find(|file| file.0 == name).map(|file| file.1);
+        let held = self.held.held().iter().find(|source| source.name == name).map(|source| &source.text);
+        standard.or(self.open.get(name).or(held).map(String::as_str)).map(str::to_owned).or_else(|| {
             let size = self.folders.as_ref().and(std::fs::metadata(name).ok()).filter(|it| it.is_file())?.len();
             let bytes = (size <= MOST_BYTES as u64).then(|| std::fs::read(name))?.ok()?;
             rulevm_compiler::encoding::decode_unicode(&bytes).ok()
@@ -65,7 +66,8 @@ impl Workspace {
         let has_folder = self.folders.is_some() && !folder_of(name).is_empty();
         let beside = has_folder.then(|| files_below(Path::new(folder_of(name)), 1)).into_iter().flatten();
         let (mut names, mut seen) = (Vec::from_iter(beside), std::collections::HashSet::new());
-        names.extend(self.open.keys().chain(listed).cloned());
+        let held = self.held.held().iter().map(|source| &source.name);
+        names.extend(self.open.keys().chain(held).chain(listed).cloned());
         names.retain(|name| seen.insert(name.clone()));
         names
     }

@@ -28,7 +28,7 @@ pub struct Workspace {
     analysis: Analysis,
     /// What the editor holds, which counts in the place of a file.
     open: BTreeMap<String, String>,
-    /// For its spreadsheets.
+    /// Rule files and spreadsheets that are not on disk.
     held: Sources,
     /// None if nothing may be read from disk.
     folders: Option<Vec<PathBuf>>,
@@ -39,7 +39,7 @@ pub struct Workspace {
 }
 
 impl Workspace {
-    /// With the standard library and the spreadsheets of `held`. With `folders`, files on disk count too.
+    /// With the standard library, the texts and the spreadsheets of `held`. With `folders`, files on disk count too.
     pub fn new(held: Sources, folders: Option<Vec<PathBuf>>) -> Self {
         Self {
             analysis: Analysis::new(held.own_library().unwrap_or_else(rulevm_stdlib::sources)),

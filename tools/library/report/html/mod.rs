@@ -14,7 +14,7 @@ use super::{ModelReport, ModelStatus, RuleStatus, write_json_escaped};
 use data::Data;
 
 const BODY: &str = include_str!("body.html");
-const STYLE: &str = include_str!("style.css");
+const STYLE: &str = concat!(include_str!("theme.css"), include_str!("style.css"));
 const PAGE: &str = include_str!("page.min.js");
 const VIEWER: &str = include_str!("viewer.min.js");
 

@@ -109,5 +109,8 @@ byId("next").onclick = () => turn(PAGE);
 document.onkeydown = ({ key }) => key === "Escape" ? chooseGroup(null) : undefined;
 window.onbeforeprint = () => drawFindings(listed, 0, PRINTED, chooseFinding);
 window.onafterprint = drawPage;
+window.onmessage = ({ source, data: pairs }) => source === parent && Array.isArray(pairs) && panel.showOthers(pairs);
+// The page around the frame takes dropped files, and cannot see them arrive over it.
+document.ondragenter = ({ dataTransfer }) => void (dataTransfer?.types.includes("Files") && parent.postMessage("files", "*"));
 byId("main").hidden = false;
 update();

@@ -1,5 +1,5 @@
 // The panel around the 3D view. It holds one ensemble at a time, and opens another when a finding needs it.
-import type { Picked, Viewer } from "../viewer/interface";
+import type { Instance, Marks, Named, Pair, Picked, Viewer } from "../viewer/interface";
 import { data, ensembleOf } from "./data";
 import { byId, counted, field, grouped } from "./nodes";
 
@@ -50,11 +50,22 @@ export class Panel {
     if (findings.length > 0) this.turnTo(ensembleOf(findings[0]));
     this.use((viewer) => {
       const marks = findings.filter((at) => ensembleOf(at) === this.ensemble).map((at) => data.marks[at]);
-      const count = viewer.show(marks);
-      const colors = marks.some(([, site]) => site) ? ": subjects in red, what they meet in blue" : "";
-      const nothing = findings.length > 0 ? "There is no body to show for this." : HINT;
-      byId("caption").textContent = count > 0 ? `${counted(count, "element")} highlighted${colors}.` : nothing;
+      this.highlight(viewer, marks, findings.length > 0);
     });
+  }
+
+  /** Flies to elements that are no findings of this report. Those of the first one's ensemble are shown. */
+  showOthers(pairs: Pair[]): void {
+    const find = (ensemble: number, named: Named | null): Instance | null => {
+      const scene = data.ensembles[ensemble].findIndex(({ path }) => path === named?.[0]);
+      return named && scene >= 0 ? [scene, named[1]] : null;
+    };
+    const ensemble = data.ensembles.findIndex((_, at) => find(at, pairs[0]?.[0] ?? null));
+    if (ensemble < 0) return;
+    this.turnTo(ensemble);
+    byId("panes").scrollIntoView();
+    const marks = pairs.map(([subject, site]): Marks => [find(ensemble, subject), find(ensemble, site), null]);
+    this.use((viewer) => this.highlight(viewer, marks, true));
   }
 
   select({ instance, storey }: Picked): void {
@@ -64,6 +75,13 @@ export class Panel {
       const place = [storey ?? "On no storey", scenes.length > 1 && scenes[instance[0]].path];
       byId("caption").textContent = `${place.filter(Boolean).join(", ")}.`;
     });
+  }
+
+  private highlight(viewer: Viewer, marks: Marks[], isAsked: boolean): void {
+    const count = viewer.show(marks);
+    const colors = marks.some(([, site]) => site) ? ": subjects in red, what they meet in blue" : "";
+    const nothing = isAsked ? "There is no body to show for this." : HINT;
+    byId("caption").textContent = count > 0 ? `${counted(count, "element")} highlighted${colors}.` : nothing;
   }
 
   private use(action: (viewer: Viewer) => unknown): void {

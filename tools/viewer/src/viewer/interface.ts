@@ -16,6 +16,12 @@ export type Instance = [scene: number, id: string];
 /** A finding's subject and site, and where they meet. */
 export type Marks = [subject: Instance | null, site: Instance | null, contact: Point | null];
 
+/** A model's path, and a STEP id in it. */
+export type Named = [path: string, id: string];
+
+/** A page that has the report in a frame posts it a list of these, to have them shown. */
+export type Pair = [subject: Named, site: Named | null];
+
 export interface Picked {
   instance: Instance;
   /** The ids of the elements that it is a part of. */
