@@ -7,6 +7,7 @@ const markupSinks = ["innerHTML", "outerHTML", "insertAdjacentHTML"].map((proper
 }));
 
 export default [
+  { ignores: ["library/", "python/"] },
   js.configs.recommended,
   ...typescript.configs.strict,
   { rules: { eqeqeq: "error", "no-restricted-properties": ["error", ...markupSinks] } },

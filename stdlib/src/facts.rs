@@ -4,7 +4,7 @@
 
 use rulevm_vm::{Context, Fault, Natives, Value};
 
-const TABLES: [(&str, &str); 5] = [
+static TABLES: [(&str, &str); 5] = [
     ("epsg_datum_names", include_str!("../facts/epsg_datum_names.tsv")),
     ("epsg_datums", include_str!("../facts/epsg_datums.tsv")),
     ("epsg_systems", include_str!("../facts/epsg_systems.tsv")),

@@ -8,6 +8,7 @@ mod constraints;
 mod diagnostics;
 mod differential;
 mod docs;
+mod editing;
 mod fixes;
 mod fuzzing;
 mod geometry;

@@ -3,14 +3,19 @@
 import os
 from pathlib import Path
 
-from playwright.sync_api import Page, expect, sync_playwright
+from playwright.sync_api import Page, Request, expect, sync_playwright
 from reports import ReportTest, setting
 
 ROWS = "#findings tbody tr"
 SOFTWARE_WEBGL = ("--use-angle=swiftshader", "--enable-unsafe-swiftshader")
 
 # Drawing without a graphics card is slow on a busy machine.
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=int(os.environ.get("T", 60_000)))
+
+
+def is_sent(request: Request) -> bool:
+    """A worker's script comes from the page's own memory."""
+    return not request.url.startswith("blob:")
 
 
 class BrowserTest(ReportTest):
@@ -21,10 +26,11 @@ class BrowserTest(ReportTest):
         page = browser.new_context(offline=True, permissions=["clipboard-read", "clipboard-write"]).new_page()
         page.set_default_timeout(120_000)
         trouble: list[str] = []
+        self.trouble = trouble
         page.on("pageerror", lambda error: trouble.append(error.message))
         # The driver remarks on each reading of pixels, which is how a click finds its element.
         page.on("console", lambda message: None if "GPU stall" in message.text else trouble.append(message.text))
-        page.on("request", lambda request: trouble.extend({request.url} - {path.as_uri()}))
+        page.on("request", lambda request: trouble.extend({request.url} - {path.as_uri()}) if is_sent(request) else None)
         self.addCleanup(self.assertEqual, trouble, [])
         page.goto(path.as_uri())
         return page

@@ -23,9 +23,9 @@ function buildModule() {
   const home = process.env.CARGO_HOME ?? join(homedir(), ".cargo");
   const flags = ["-Ctarget-feature=+simd128", `-Clink-arg=-zstack-size=${STACK_BYTES}`, `--remap-path-prefix=${home}=cargo`];
   const own = ["--locked", "--package", "rulevm-web"];
-  output("cargo", "build", ...own, "--release", "--target", TARGET, "--config", `target.${TARGET}.rustflags=${JSON.stringify(flags)}`);
+  output("cargo", "build", ...own, "--profile", "web", "--target", TARGET, "--config", `target.${TARGET}.rustflags=${JSON.stringify(flags)}`);
   const { packages, target_directory } = JSON.parse(output("cargo", "metadata", "--locked", "--format-version", "1", "--filter-platform", TARGET));
-  const built = join(target_directory, TARGET, "release/rulevm_web.wasm");
+  const built = join(target_directory, TARGET, "web/rulevm_web.wasm");
   const bound = statSync(join(GLUE, "rulevm_web_bg.wasm"), { throwIfNoEntry: false });
   if (!bound || bound.mtimeMs < statSync(built).mtimeMs) output("cargo", "run", ...own, "--example", "bind", "--", built, GLUE);
   const used = output("cargo", "tree", ...own, "--target", TARGET, "--edges", "normal,no-proc-macro", "--prefix", "none");

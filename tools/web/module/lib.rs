@@ -4,6 +4,7 @@
 
 mod checking;
 mod editing;
+mod rounding;
 mod settings;
 
 use wasm_bindgen::prelude::*;

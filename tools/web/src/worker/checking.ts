@@ -19,6 +19,12 @@ interface Purpose {
   only?: string;
 }
 
+interface Opened {
+  model: Model;
+  listsAll: boolean;
+  vocabulary?: string;
+}
+
 const settings = (job: Job, purpose: Purpose): string =>
   JSON.stringify({ ...job.choices, listed: LISTED, fingerprints: false, mostBytes: MOST_BYTES, ...purpose });
 
@@ -37,7 +43,7 @@ async function using<Held extends { free(): void }, Result>(made: Held, use: (it
 }
 
 export function checking(tell: (progress: number, doing: string) => void) {
-  const models = new Map<number, { model: Model; listsAll: boolean; vocabulary?: string }>();
+  const models = new Map<number, Opened>();
   let last: { key: string; reports: Reports } | undefined;
   const keyOf = (job: Job) => JSON.stringify([job.models, job.files.map((it) => [it.name, it.size, it.lastModified]), job.choices]);
   const rulesOf = async (job: Job, purpose: Purpose) => new Rules(await held(job.files), settings(job, purpose));
@@ -55,9 +61,9 @@ export function checking(tell: (progress: number, doing: string) => void) {
     const known = models.get(id);
     if (known && (known.listsAll || !listsAll)) return known;
     keepOnly(dropped(job).filter((it) => it.id !== id));
-    const opened = { model: new Model(file.name, await bytesOf(file), settings(job, listsAll ? { listed: 0 } : {})), listsAll };
+    const opened: Opened = { model: new Model(file.name, await bytesOf(file), settings(job, listsAll ? { listed: 0 } : {})), listsAll };
     models.set(id, opened);
-    return models.get(id) ?? opened;
+    return opened;
   }
 
   async function run(job: Job, purpose: Purpose): Promise<Reports> {
