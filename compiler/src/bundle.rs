@@ -68,8 +68,8 @@ impl<T: Serialize + for<'de> Deserialize<'de>> Section<T> {
         Section { range, value: OnceLock::new() }
     }
 
-    fn get(&self, bytes: &[u8]) -> Option<&T> {
-        self.value.get_or_init(|| postcard::from_bytes(&bytes[self.range.clone()]).ok()).as_ref()
+    fn get(&self, bytes: &[u8], finish: impl FnOnce(T) -> T) -> Option<&T> {
+        self.value.get_or_init(|| postcard::from_bytes(&bytes[self.range.clone()]).ok().map(finish)).as_ref()
     }
 
     fn encoded<'a>(&self, bytes: &'a [u8]) -> Cow<'a, [u8]> {
@@ -112,6 +112,7 @@ impl Bundle {
     }
 
     /// Opens a bundle that this same compiler made while the program was built, without reading all of it.
+    /// The build must have verified its programs, since no run will.
     pub fn from_embedded(bytes: &'static [u8]) -> Result<Bundle, BundleError> {
         Bundle::open(Cow::Borrowed(bytes))
     }
@@ -146,7 +147,7 @@ impl Bundle {
     }
 
     pub fn sources(&self) -> &[Source] {
-        self.sources.get(&self.bytes).map_or(&[], Vec::as_slice)
+        self.sources.get(&self.bytes, |sources| sources).map_or(&[], Vec::as_slice)
     }
 
     /// The program of a stage, unless the stage has no rules for the schema.
@@ -154,7 +155,10 @@ impl Bundle {
         let Some((_, section)) = self.programs.iter().find(|(key, _)| *key == (schema, stage)) else {
             return Ok(None);
         };
-        let program = section.get(&self.bytes).ok_or(BundleError::Damaged("a program cannot be read"))?;
+        let is_embedded = matches!(self.bytes, Cow::Borrowed(_));
+        let program = section
+            .get(&self.bytes, |program| Program { is_embedded, ..program })
+            .ok_or(BundleError::Damaged("a program cannot be read"))?;
         let listed = |rule: u32| self.rules.get(rule as usize).is_some_and(|info| info.stage == stage);
         if (program.schema, program.stage) != (schema, stage)
             || !program.rules.iter().all(|rule| listed(rule.rule))
@@ -222,6 +226,7 @@ fn fingerprint() -> u32 {
         env!("CARGO_PKG_VERSION"),
         include_str!("bytecode/constants.rs"),
         include_str!("bytecode/op.rs"),
+        include_str!("bytecode/packed.rs"),
         include_str!("bytecode/program.rs"),
         include_str!("plan/ir.rs"),
         include_str!("rule.rs"),

@@ -31,6 +31,8 @@ use rulevm_vm::Natives;
 
 pub use facts::rows as fact_rows;
 pub use likeness::like as fits_wildcard;
+/// For build scripts, which would compile the JIT too if they named the VM's crate themselves.
+pub use rulevm_vm::verify;
 
 static FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/sources.rs"));
 

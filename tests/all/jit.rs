@@ -1,6 +1,6 @@
 //! Where generated code hands over to the interpreter, and what `--emit clif` shows.
 
-use rulevm_compiler::bytecode::{Cursor, Function, Op, Operands, Program, Reg};
+use rulevm_compiler::bytecode::{Body, Cursor, Function, Op, Operands, Program, Reg};
 use rulevm_compiler::rule::Stage;
 use rulevm_compiler::schema::SchemaId;
 use rulevm_compiler::source::Source;
@@ -107,8 +107,7 @@ fn a_list_that_is_read_after_it_was_freed_is_empty() {
     let function = |code: &[&[Op]]| Function {
         registers: 3,
         cursors: 3,
-        code: code.concat(),
-        operands: vec![curve],
+        body: Body { code: code.concat(), operands: vec![curve], ..<_>::default() }.into(),
         ..<_>::default()
     };
     let length_of = |maker: &[Op], free: &[Op], engine| {

@@ -8,6 +8,7 @@ use std::process::ExitCode;
 use std::{env, fs, thread};
 
 use rulevm_compiler::diagnostic::render;
+use rulevm_compiler::rule::Stage;
 use rulevm_compiler::schema::SchemaId;
 use rulevm_compiler::source::Source;
 use rulevm_compiler::{Options, Passes, compile, compile_query};
@@ -39,6 +40,12 @@ fn embed() -> Result<(), Box<dyn Error>> {
     }
     let compiled =
         compile(&sources, &Options::default()).map_err(|errors| render(&errors, &sources, false))?;
+    // No run verifies these again.
+    for (schema, stage) in
+        SchemaId::ALL.into_iter().flat_map(|schema| Stage::ALL.map(|stage| (schema, stage)))
+    {
+        compiled.bundle.program(schema, stage)?.map(rulevm_stdlib::verify).transpose()?;
+    }
     let folder = PathBuf::from(env::var_os("OUT_DIR").ok_or("OUT_DIR is not set")?);
     fs::write(folder.join("packs.rs"), packs()?)?;
     fs::write(folder.join("belongings.rs"), belongings()?)?;

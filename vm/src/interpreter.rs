@@ -99,7 +99,7 @@ fn execute(
     given: &mut Range<Row>,
     allowance: &mut i64,
 ) -> Result<Exit, Fault> {
-    let (linked, function) = (machine.linked, frame.function);
+    let (linked, function) = (machine.linked, &*frame.function.body);
     let (code, mut position, mut left) = (&function.code[..], frame.position, *allowance);
 
     macro_rules! r {

@@ -49,27 +49,40 @@ pub(super) struct Request<'a> {
 
 impl Analysis {
     /// `others` are the names of further files that `use` could bring in.
-    pub fn complete(&mut self, file: u32, offset: usize, vocabularies: &[&Vocabulary], others: &[String]) -> Completions {
+    pub fn complete(
+        &mut self,
+        file: u32,
+        offset: usize,
+        vocabularies: &[&Vocabulary],
+        others: &[String],
+    ) -> Completions {
         let text = self.text(file).to_owned();
         let cursor = Cursor::new(&text, offset);
         let items = match place(&cursor) {
             Place::Free => Vec::new(),
             Place::Item => keywords(words::ITEMS, 0).collect(),
             Place::Heading => {
-                let words = KINDS.map(|(kind, ..)| kind).into_iter().chain(FLAGS).chain(Mender::ALL.map(Mender::name));
+                let words = KINDS
+                    .map(|(kind, ..)| kind)
+                    .into_iter()
+                    .chain(FLAGS)
+                    .chain(Mender::ALL.map(Mender::name));
                 words.map(|word| Completion::new(word, Kind::Keyword, 0)).collect()
             }
             Place::Module => others.iter().map(|name| Completion::new(name, Kind::File, 0)).collect(),
             Place::Schema => SchemaId::ALL.map(|id| Completion::new(id.name(), Kind::Choice, 0)).into(),
             Place::Cell => declarations::offers(&SchemaId::ALL, true, 0),
-            Place::Unit => unit_offers().map(|unit| {
-                let spaced = format!(" {}", unit.label);
-                unit.inserting(spaced, "")
-            }).collect(),
+            Place::Unit => unit_offers()
+                .map(|unit| {
+                    let spaced = format!(" {}", unit.label);
+                    unit.inserting(spaced, "")
+                })
+                .collect(),
             Place::Continuation => continuations(&cursor),
             place => self.with_closed(file, &cursor, |modules| {
                 let needs_types = matches!(place, Place::Member | Place::Text | Place::Operand);
-                let seen = if needs_types { observe_at(modules, file, cursor.typed.start) } else { <_>::default() };
+                let seen =
+                    if needs_types { observe_at(modules, file, cursor.typed.start) } else { <_>::default() };
                 let request = Request { modules, file, cursor: &cursor, seen, vocabularies };
                 match place {
                     Place::Table => request.definitions(|kind| matches!(kind, ItemKind::Table(_)), 0),
@@ -93,17 +106,25 @@ fn place(cursor: &Cursor) -> Place {
         Characters | RawCharacters => return Place::Text,
         Column => return Place::Column,
         Number if !cursor.typed.is_empty() => return Place::Unit,
-        Rows if cursor.line().trim_start().starts_with('|') && !cursor.typed.is_empty() => return Place::Cell,
+        Rows if cursor.line().trim_start().starts_with('|') && !cursor.typed.is_empty() => {
+            return Place::Cell;
+        }
         Word => {}
         _ => return Place::Free,
     }
     let first = tokens().nth(usize::from(cursor.word(0) == "private"));
     let in_signature = matches!(first, Some(Fn | Derive | Native)) && !tokens().any(|token| token == Assign);
-    let union = tokens().rev().skip_while(|token| matches!(token, Bar | Word | Is | Not)).next();
+    let union = tokens().rev().find(|token| !matches!(token, Bar | Word | Is | Not));
     let starts_item = is_outside && cursor.before.len() <= 2;
     match cursor.token(0) {
         None => Place::Item,
-        Some(last) if is_outside && cursor.line().is_empty() && (last.ends_value() || matches!(last, Rows | Greater)) => Place::Item,
+        Some(last)
+            if is_outside
+                && cursor.line().is_empty()
+                && (last.ends_value() || matches!(last, Rows | Greater)) =>
+        {
+            Place::Item
+        }
         Some(Word) if starts_item && cursor.last_word() == "private" => Place::Item,
         Some(Dot) => Place::Member,
         Some(Use) if starts_item => Place::Module,
@@ -126,7 +147,9 @@ fn place(cursor: &Cursor) -> Place {
 }
 
 fn keywords(all: &'static [Keyword], rank: u8) -> impl Iterator<Item = Completion> {
-    all.iter().map(move |&(word, before, after, doc)| Completion::new(word, Kind::Keyword, rank).inserting(before, after).doc(doc))
+    all.iter().map(move |&(word, before, after, doc)| {
+        Completion::new(word, Kind::Keyword, rank).inserting(before, after).doc(doc)
+    })
 }
 
 fn unit_offers() -> impl Iterator<Item = Completion> {
@@ -147,12 +170,17 @@ fn continuations(cursor: &Cursor) -> Vec<Completion> {
         offers.extend(keywords(words::OPERATORS, 3));
     }
     let step = cursor.before.iter().map(|lexeme| lexeme.token).rfind(|token| {
-        matches!(token, Token::Given | Token::Where | Token::Then | Token::Constraint | Token::Scenario | Token::Help)
+        matches!(
+            token,
+            Token::Given | Token::Where | Token::Then | Token::Constraint | Token::Scenario | Token::Help
+        )
     });
     match cursor.open.last() {
         Some(Open::Block) => {
             offers.extend(keywords(words::STEPS, if starts_line { 2 } else { 4 }));
-            offers.extend(keywords(words::CLAUSES, 3).filter(|_| matches!(step, Some(Token::Then | Token::Constraint))));
+            offers.extend(
+                keywords(words::CLAUSES, 3).filter(|_| matches!(step, Some(Token::Then | Token::Constraint))),
+            );
         }
         Some(Open::If) => offers.push(Completion::new("then", Kind::Keyword, 2)),
         Some(Open::Then) => offers.push(Completion::new("else", Kind::Keyword, 2)),
@@ -186,7 +214,8 @@ impl Request<'_> {
 
     /// A call of the function, of which `given` arguments stand before its name.
     pub fn function(&self, name: &str, given: usize, rank: u8) -> Completion {
-        let (all, offer) = (signatures(self.modules, self.file, name), Completion::new(name, Kind::Function, rank));
+        let (all, offer) =
+            (signatures(self.modules, self.file, name), Completion::new(name, Kind::Function, rank));
         let Some(shortest) = all.iter().find(|it| it.parameters.len() >= given) else { return offer };
         let offer = offer.detail(&shortest.label[name.len()..]).doc(&shortest.doc);
         match shortest.parameters.get(given).map(|range| &shortest.label[range.clone()]) {
@@ -194,7 +223,9 @@ impl Request<'_> {
             None if given > 0 => offer,
             None => offer.inserting(format!("{name}()"), ""),
             Some(next) if next.contains(": fn(") => offer.inserting(format!("{name}(x => x"), ")"),
-            Some(next) if given > 0 && next.ends_with(": text") => offer.inserting(format!("{name}(\""), "\")"),
+            Some(next) if given > 0 && next.ends_with(": text") => {
+                offer.inserting(format!("{name}(\""), "\")")
+            }
             Some(_) => offer.inserting(format!("{name}("), ")"),
         }
     }
@@ -216,7 +247,9 @@ impl Request<'_> {
     fn operands(&self) -> Vec<Completion> {
         let mut offers = Texts(self).quoted();
         for (name, types) in self.seen.locals.iter().filter(|(name, _)| !name.is_empty()) {
-            offers.push(Completion::new(name, Kind::Local, 2).detail(hover::described(types).unwrap_or_default()));
+            offers.push(
+                Completion::new(name, Kind::Local, 2).detail(hover::described(types).unwrap_or_default()),
+            );
         }
         let locals = mentions::locals_at(self.modules, self.file, self.cursor.typed.start);
         offers.extend(locals.into_iter().map(|name| Completion::new(name, Kind::Local, 2)));

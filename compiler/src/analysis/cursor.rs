@@ -66,7 +66,9 @@ impl<'a> Cursor<'a> {
         let typed = match inside {
             Some(Lexeme { token: Token::Characters | Token::RawCharacters, span }) => {
                 let line = text[..offset].rfind('\n').map_or(0, |end| end + 1);
-                let rest = text[offset..].find(['"', '\r', '\n', ',', ')']).filter(|at| text[offset + at..].starts_with('"'));
+                let rest = text[offset..]
+                    .find(['"', '\r', '\n', ',', ')'])
+                    .filter(|at| text[offset + at..].starts_with('"'));
                 line.max(item.start + span.start as usize)..offset + rest.unwrap_or(0)
             }
             _ => start..offset,
@@ -128,7 +130,8 @@ impl<'a> Cursor<'a> {
 
 /// From the last line that starts an item to the next one.
 fn item_around(text: &str, offset: usize) -> Range<usize> {
-    const STARTS: [&str; 9] = ["rule ", "fn ", "derive ", "type ", "table ", "use ", "native ", "param ", "private "];
+    const STARTS: [&str; 9] =
+        ["rule ", "fn ", "derive ", "type ", "table ", "use ", "native ", "param ", "private "];
     let (mut start, mut at, mut follows_gap) = (0, 0, true);
     for line in text.split_inclusive('\n') {
         if STARTS.iter().any(|word| line.starts_with(word)) || follows_gap && line.starts_with("let ") {
@@ -148,8 +151,10 @@ fn open_after(lexemes: &[Lexeme]) -> Vec<Open> {
     for (position, lexeme) in lexemes.iter().enumerate() {
         let top = open.last().copied();
         let previous = position.checked_sub(1).map(|at| lexemes[at].token);
-        let is_step = previous.is_none_or(|it| it.ends_value() || matches!(it, Token::OpenBrace | Token::Rows));
-        let replace = |open: &mut Vec<Open>, new: Open| open.last_mut().into_iter().for_each(|top| *top = new);
+        let is_step =
+            previous.is_none_or(|it| it.ends_value() || matches!(it, Token::OpenBrace | Token::Rows));
+        let replace =
+            |open: &mut Vec<Open>, new: Open| open.last_mut().into_iter().for_each(|top| *top = new);
         match (lexeme.token, top) {
             (Token::Rule, None) if is_step => in_heading = true,
             (Token::OpenParen, _) => open.push(Open::Paren(position, 0)),

@@ -34,9 +34,15 @@ pub(super) fn attributes(schema: &'static Schema, entities: &EntitySet) -> Vec<A
         if schema.subtypes(owner).intersection(entities).is_empty() {
             continue;
         }
-        for stored in entity.attributes.iter().map(|id| schema.attribute(*id)).filter(|it| it.owner == owner) {
+        for stored in entity.attributes.iter().map(|id| schema.attribute(*id)).filter(|it| it.owner == owner)
+        {
             let manner = if stored.optional { "optional" } else { "required" };
-            found.push(Attribute { name: stored.name, owner, of: type_name(schema, &stored.data_type), manner });
+            found.push(Attribute {
+                name: stored.name,
+                owner,
+                of: type_name(schema, &stored.data_type),
+                manner,
+            });
         }
         for inverse in &entity.inverses {
             let from = schema.entity(inverse.from).name;
@@ -49,7 +55,9 @@ pub(super) fn attributes(schema: &'static Schema, entities: &EntitySet) -> Vec<A
 
 /// Whether any schema has a stored or inverse attribute of this name.
 pub fn is_attribute(name: &str) -> bool {
-    SchemaId::ALL.iter().any(|id| attributes(id.schema(), &id.schema().all_entities()).iter().any(|it| it.name == name))
+    SchemaId::ALL
+        .iter()
+        .any(|id| attributes(id.schema(), &id.schema().all_entities()).iter().any(|it| it.name == name))
 }
 
 pub(super) fn listed(schemas: &[SchemaId]) -> String {
@@ -70,17 +78,25 @@ fn abridged(names: impl Iterator<Item = &'static str>) -> String {
 
 /// The declaration of an entity or a type, and words about it. `preferred` is shown if it has the name.
 pub fn describe(name: &str, preferred: &[SchemaId]) -> Option<(String, String)> {
-    let homes = Vec::from_iter(SchemaId::ALL.into_iter().filter(|id| find_exactly(id.schema(), name).is_some()));
+    let homes =
+        Vec::from_iter(SchemaId::ALL.into_iter().filter(|id| find_exactly(id.schema(), name).is_some()));
     let schema = homes.iter().rfind(|id| preferred.contains(id)).or(homes.last())?.schema();
     let mut doc = vec![presence(&homes)];
     let code = match find_exactly(schema, name)? {
         Declaration::Entity(id) => {
             let name_of = |id: EntityId| schema.entity(id).name;
-            let children = schema.subtypes(id).iter().filter(|it| schema.entity(*it).parent == Some(id)).collect::<Vec<_>>();
+            let children = schema
+                .subtypes(id)
+                .iter()
+                .filter(|it| schema.entity(*it).parent == Some(id))
+                .collect::<Vec<_>>();
             let lists = [
                 ("Supertypes", abridged(schema.ancestors(id).skip(1).map(name_of))),
                 ("Subtypes", abridged(children.into_iter().map(name_of))),
-                ("Attributes", abridged(schema.entity(id).attributes.iter().map(|id| schema.attribute(*id).name))),
+                (
+                    "Attributes",
+                    abridged(schema.entity(id).attributes.iter().map(|id| schema.attribute(*id).name)),
+                ),
             ];
             let lists = lists.into_iter().filter(|(_, names)| !names.is_empty());
             doc.extend(lists.map(|(label, names)| format!("{label} in {}: {names}.", schema.id())));
@@ -108,7 +124,9 @@ pub fn describe_attribute(holders: &[&str], name: &str) -> Option<(String, Strin
         let schema = id.schema();
         let entities = holders.iter().filter_map(|holder| schema.find_entity(holder));
         let entities = entities.fold(EntitySet::default(), |all, it| all.union(&schema.subtypes(it)));
-        for Attribute { owner, of, manner, .. } in attributes(schema, &entities).into_iter().filter(|it| it.name == name) {
+        for Attribute { owner, of, manner, .. } in
+            attributes(schema, &entities).into_iter().filter(|it| it.name == name)
+        {
             let form = format!("{}.{name}: {of} // {manner}", schema.entity(owner).name);
             match forms.iter_mut().find(|(known, _)| *known == form) {
                 Some((_, schemas)) => schemas.push(id),
@@ -133,7 +151,8 @@ pub(super) struct AcrossSchemas(BTreeMap<String, (Completion, Vec<SchemaId>)>);
 impl AcrossSchemas {
     /// The details are those of the last schema that offers the label, at its best rank.
     pub fn add(&mut self, schema: SchemaId, offer: Completion) {
-        let (known, schemas) = self.0.entry(offer.label.clone()).or_insert_with(|| (offer.clone(), Vec::new()));
+        let (known, schemas) =
+            self.0.entry(offer.label.clone()).or_insert_with(|| (offer.clone(), Vec::new()));
         if offer.rank <= known.rank {
             *known = offer;
         }
@@ -159,7 +178,10 @@ pub fn offers(schemas: &[SchemaId], types: bool, rank: u8) -> Vec<Completion> {
         for (entity_id, entity) in (0..).map(EntityId).zip(schema.entities()) {
             let is_product = product.is_some_and(|product| schema.is_a(entity_id, product));
             let parent = entity.parent.map_or("", |parent| schema.entity(parent).name);
-            offers.add(id, Completion::new(entity.name, Kind::Entity, rank + u8::from(!is_product)).detail(parent));
+            offers.add(
+                id,
+                Completion::new(entity.name, Kind::Entity, rank + u8::from(!is_product)).detail(parent),
+            );
         }
         for named in schema.types().iter().filter(|_| types) {
             offers.add(id, Completion::new(named.name, Kind::Type, rank + 2));

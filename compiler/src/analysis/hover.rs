@@ -23,12 +23,17 @@ pub(super) fn declaration(item: &Item, sources: &[Source]) -> String {
     };
     match &item.kind {
         ItemKind::Rule(rule) => quote(item.span.to(rule.title.span), sources),
-        ItemKind::Let(value) => format!("{} {name} = {}", if item.is_parameter { "param" } else { "let" }, short(value.span)),
+        ItemKind::Let(value) => {
+            format!("{} {name} = {}", if item.is_parameter { "param" } else { "let" }, short(value.span))
+        }
         ItemKind::Function(function) => format!("fn {}", signature(item, function, sources).label),
         ItemKind::Derive(function) => format!("derive {}", signature(item, function, sources).label),
         ItemKind::Type(of) => format!("type {name} = {}", quote(of.span, sources)),
         ItemKind::Table(table) => {
-            format!("table {name} {{ {} }}", Vec::from_iter(table.columns.iter().map(|it| &*it.text)).join(" | "))
+            format!(
+                "table {name} {{ {} }}",
+                Vec::from_iter(table.columns.iter().map(|it| &*it.text)).join(" | ")
+            )
         }
         ItemKind::Use | ItemKind::Broken => name.clone(),
     }
@@ -60,10 +65,13 @@ impl Analysis {
             Some(Definition { role: Role::Item, span }) => {
                 let item = self.items(span.file).iter().find(|item| item.name.span == span)?;
                 let of = type_at(mention.span).filter(|_| matches!(item.kind, ItemKind::Let(_)));
-                let code = declaration(item, &self.sources) + &of.map_or_else(String::new, |of| format!(" // {of}"));
+                let code =
+                    declaration(item, &self.sources) + &of.map_or_else(String::new, |of| format!(" // {of}"));
                 Some((code, item.doc.clone()))
             }
-            Some(Definition { role: Role::File, span }) => Some((self.sources[span.file as usize].name.clone(), String::new())),
+            Some(Definition { role: Role::File, span }) => {
+                Some((self.sources[span.file as usize].name.clone(), String::new()))
+            }
             Some(definition) => {
                 let mut others = all.iter().filter(|other| other.definition == Some(definition));
                 typed(type_at(mention.span).or_else(|| others.find_map(|other| type_at(other.span))))
@@ -72,24 +80,29 @@ impl Analysis {
                 Some(holder) => {
                     let mut holders = Vec::new();
                     for (id, of) in holder.iter() {
-                        holders.extend(roots(id.schema(), &of.held_entities()).map(|root| id.schema().entity(root).name));
+                        holders.extend(
+                            roots(id.schema(), &of.held_entities()).map(|root| id.schema().entity(root).name),
+                        );
                     }
                     declarations::describe_attribute(&holders, name)
                 }
                 None => {
-                    let reached = seen.types.values().flat_map(|types| types.iter().map(|(schema, _)| schema));
+                    let reached =
+                        seen.types.values().flat_map(|types| types.iter().map(|(schema, _)| schema));
                     declarations::describe(name, &Vec::<SchemaId>::from_iter(reached))
                 }
             },
             None => {
                 let forms = words::built_in(name);
-                let is_field = seen.holders.get(&mention.span).is_some_and(|holder| {
-                    holder.iter().any(|(_, of)| matches!(of, Type::Record(_)))
-                });
+                let is_field = seen
+                    .holders
+                    .get(&mention.span)
+                    .is_some_and(|holder| holder.iter().any(|(_, of)| matches!(of, Type::Record(_))));
                 if forms.is_empty() || is_field {
                     return typed(type_at(mention.span));
                 }
-                let (code, doc): (Vec<_>, Vec<_>) = forms.into_iter().map(|it| (format!("fn {}", it.label), it.doc)).unzip();
+                let (code, doc): (Vec<_>, Vec<_>) =
+                    forms.into_iter().map(|it| (format!("fn {}", it.label), it.doc)).unzip();
                 Some((code.join("\n"), doc.join("\n\n")))
             }
         }
@@ -97,13 +110,18 @@ impl Analysis {
 
     fn of_token(&self, file: u32, offset: usize) -> Option<(Span, (String, String))> {
         let lexemes = lex(file, self.text(file)).0;
-        let lexeme = lexemes.into_iter().find(|it| (it.span.start..it.span.end).contains(&(offset as u32)))?;
+        let lexeme =
+            lexemes.into_iter().find(|it| (it.span.start..it.span.end).contains(&(offset as u32)))?;
         let written = lexeme.span.text(&self.sources);
         let doc = match lexeme.token {
             Token::Number => {
                 let (amount, unit) = parse_amount(written)?;
                 let in_si: f64 = format!("{:.9e}", unit.to_si(amount)).parse().ok()?;
-                format!("This is {}: {}.", unit.dimension.describe(), format!("{in_si} {}", unit.dimension.si_symbol()).trim_end())
+                format!(
+                    "This is {}: {}.",
+                    unit.dimension.describe(),
+                    format!("{in_si} {}", unit.dimension.si_symbol()).trim_end()
+                )
             }
             Token::Word | Token::Characters | Token::RawCharacters => return None,
             _ => words::meaning(written)?.to_owned(),

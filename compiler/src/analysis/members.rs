@@ -27,7 +27,9 @@ pub(super) fn offers(request: &Request) -> Vec<Completion> {
             ItemKind::Function(_) => offers.push(request.function(&item.name.text, 1, rank)),
             ItemKind::Derive(function) if holder.is_some() => {
                 let detail = format!("{}, derived", quote(function.result.span, request.modules.sources));
-                offers.push(Completion::new(&item.name.text, Kind::Attribute, rank).detail(detail).doc(&item.doc));
+                offers.push(
+                    Completion::new(&item.name.text, Kind::Attribute, rank).detail(detail).doc(&item.doc),
+                );
             }
             _ => {}
         }
@@ -40,7 +42,9 @@ pub(super) fn offers(request: &Request) -> Vec<Completion> {
             _ => parameters[0].ends_with("value"),
         };
         let rank = if parameters[0].contains("list<") { 1 } else { 5 };
-        offers.extend(holder.is_none_or(|holder| holder.iter().any(takes)).then(|| request.function(name, 1, rank)));
+        offers.extend(
+            holder.is_none_or(|holder| holder.iter().any(takes)).then(|| request.function(name, 1, rank)),
+        );
     }
     offers
 }
@@ -56,7 +60,8 @@ fn attributes_and_fields(holder: &Types) -> impl Iterator<Item = Completion> {
         }
         let Some(entities) = of.innermost().entities() else { continue };
         for attribute in attributes(schema, entities) {
-            let (owner, on_all) = (schema.entity(attribute.owner).name, entities.is_subset(&schema.subtypes(attribute.owner)));
+            let (owner, on_all) =
+                (schema.entity(attribute.owner).name, entities.is_subset(&schema.subtypes(attribute.owner)));
             let rank = match (on_all, attribute.manner) {
                 (true, "inverse") => 3,
                 (true, _) => 0,
@@ -64,7 +69,10 @@ fn attributes_and_fields(holder: &Types) -> impl Iterator<Item = Completion> {
                 (false, _) => 4,
             };
             let doc = format!("Of `{owner}`; {}.", attribute.manner);
-            offers.add(id, Completion::new(attribute.name, Kind::Attribute, rank).detail(attribute.of).doc(doc));
+            offers.add(
+                id,
+                Completion::new(attribute.name, Kind::Attribute, rank).detail(attribute.of).doc(doc),
+            );
         }
     }
     offers.finish(holder.iter().filter(|(_, of)| **of != Type::Never).count())

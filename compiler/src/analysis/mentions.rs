@@ -56,7 +56,11 @@ pub(super) fn at(mentions: &[Mention], offset: usize) -> Option<Mention> {
     touching.max_by_key(|mention| mention.span.start).copied()
 }
 
-pub(super) fn mentions<'a>(modules: &'a Modules<'a>, seen: &'a Observations, items: &[&'a Item]) -> Vec<Mention> {
+pub(super) fn mentions<'a>(
+    modules: &'a Modules<'a>,
+    seen: &'a Observations,
+    items: &[&'a Item],
+) -> Vec<Mention> {
     let mut walk = Walk::new(modules, seen, None);
     items.iter().for_each(|item| walk.item(item));
     walk.found
@@ -70,7 +74,11 @@ fn scope_at<'a>(modules: &'a Modules<'a>, seen: &'a Observations, file: u32, off
 }
 
 pub(super) fn locals_at<'a>(modules: &'a Modules<'a>, file: u32, offset: usize) -> Vec<String> {
-    scope_at(modules, &<_>::default(), file, offset).locals.iter().map(|(name, _)| name.text.clone()).collect()
+    scope_at(modules, &<_>::default(), file, offset)
+        .locals
+        .iter()
+        .map(|(name, _)| name.text.clone())
+        .collect()
 }
 
 pub(super) fn columns_at<'a>(modules: &'a Modules<'a>, file: u32, offset: usize) -> Vec<String> {
@@ -83,7 +91,13 @@ pub(super) fn columns_at<'a>(modules: &'a Modules<'a>, file: u32, offset: usize)
 pub(super) fn expressions(item: &Item) -> Vec<&Expr> {
     fn of_steps(steps: &[Step]) -> Vec<&Expr> {
         let of_step = |step| match step {
-            &Step { kind: StepKind::Given { ref value, .. } | StepKind::Let { ref value, .. } | StepKind::Where(ref value), .. } => vec![value],
+            &Step {
+                kind:
+                    StepKind::Given { ref value, .. }
+                    | StepKind::Let { ref value, .. }
+                    | StepKind::Where(ref value),
+                ..
+            } => vec![value],
             Step { kind: StepKind::Check(check), .. } => of_check(check).collect(),
             Step { kind: StepKind::Scenario(scenario), .. } => of_steps(&scenario.steps),
             _ => Vec::new(),
@@ -121,7 +135,14 @@ struct Walk<'a> {
 
 impl<'a> Walk<'a> {
     fn new(modules: &'a Modules<'a>, seen: &'a Observations, cursor: Option<u32>) -> Self {
-        Self { modules, seen, scope: Scope::default(), found: Vec::new(), cursor, at_cursor: Scope::default() }
+        Self {
+            modules,
+            seen,
+            scope: Scope::default(),
+            found: Vec::new(),
+            cursor,
+            at_cursor: Scope::default(),
+        }
     }
 
     fn note(&mut self, name: &Name, definition: Option<(Role, Span)>) {
@@ -131,7 +152,8 @@ impl<'a> Walk<'a> {
             self.at_cursor = self.scope.clone();
         }
         if span.start >= name.span.start {
-            self.found.push(Mention { span, definition: definition.map(|(role, span)| Definition { role, span }) });
+            self.found
+                .push(Mention { span, definition: definition.map(|(role, span)| Definition { role, span }) });
         }
     }
 
@@ -143,14 +165,18 @@ impl<'a> Walk<'a> {
     }
 
     fn local(&self, name: &Name, is_function: bool) -> Option<(Role, Span)> {
-        let found = self.scope.locals.iter().rfind(|local| local.0.text == name.text && local.1 == is_function);
+        let found =
+            self.scope.locals.iter().rfind(|local| local.0.text == name.text && local.1 == is_function);
         found.map(|(name, _)| (Role::Local, name.span))
     }
 
     fn function(&self, name: &Name, arguments: usize) -> Option<(Role, Span)> {
         self.local(name, true).or_else(|| {
-            let takes = |kind: &ItemKind| matches!(kind, ItemKind::Function(it) if it.parameters.len() == arguments);
-            let found = self.defined(name, takes).or_else(|| self.defined(name, |kind| matches!(kind, ItemKind::Function(_))));
+            let takes =
+                |kind: &ItemKind| matches!(kind, ItemKind::Function(it) if it.parameters.len() == arguments);
+            let found = self
+                .defined(name, takes)
+                .or_else(|| self.defined(name, |kind| matches!(kind, ItemKind::Function(_))));
             found.filter(|_| !BUILT_IN.contains(&&*name.text))
         })
     }
@@ -171,7 +197,8 @@ impl<'a> Walk<'a> {
         let name = &item.name;
         let definition = match &item.kind {
             ItemKind::Use => {
-                let file = self.modules.sources.iter().rposition(|it| it.is_code() && it.module() == name.text);
+                let file =
+                    self.modules.sources.iter().rposition(|it| it.is_code() && it.module() == name.text);
                 file.map(|file| (Role::File, Span { file: file as u32, start: 0, end: 0 }))
             }
             ItemKind::Derive(_) => self.defined(name, |kind| matches!(kind, ItemKind::Derive(_))),
@@ -191,12 +218,23 @@ impl<'a> Walk<'a> {
                 function.body.iter().for_each(|body| walk.expr(body));
             }
             ItemKind::Table(table) => {
-                let own = table.columns.iter().filter(|column| column.span.text(walk.modules.sources).starts_with(&column.text));
+                let own = table
+                    .columns
+                    .iter()
+                    .filter(|column| column.span.text(walk.modules.sources).starts_with(&column.text));
                 for column in own.filter(|column| column.span.file == name.span.file) {
                     let span = Span { end: column.span.start + column.text.len() as u32, ..column.span };
-                    walk.found.push(Mention { span, definition: Some(Definition { role: Role::Field, span: column.span }) });
+                    walk.found.push(Mention {
+                        span,
+                        definition: Some(Definition { role: Role::Field, span: column.span }),
+                    });
                 }
-                table.rows.iter().flatten().filter(|cell| cell.span.file == name.span.file).for_each(|cell| walk.cell(cell));
+                table
+                    .rows
+                    .iter()
+                    .flatten()
+                    .filter(|cell| cell.span.file == name.span.file)
+                    .for_each(|cell| walk.cell(cell));
             }
             ItemKind::Use | ItemKind::Broken => {}
         });
@@ -204,7 +242,9 @@ impl<'a> Walk<'a> {
 
     fn cell(&mut self, cell: &Cell) {
         match &cell.kind {
-            CellKind::Word(text) if text.starts_with("Ifc") => self.found.push(Mention { span: cell.span, definition: None }),
+            CellKind::Word(text) if text.starts_with("Ifc") => {
+                self.found.push(Mention { span: cell.span, definition: None })
+            }
             CellKind::List(cells) => cells.iter().for_each(|cell| self.cell(cell)),
             _ => {}
         }
@@ -233,7 +273,9 @@ impl<'a> Walk<'a> {
                     if let Some(name) = &scenario.table {
                         walk.note(name, walk.defined(name, |kind| matches!(kind, ItemKind::Table(_))));
                         let mut items = walk.modules.find(name.span.file, &name.text).into_iter();
-                        let table = items.find_map(|item| if let ItemKind::Table(table) = &item.kind { Some(table) } else { None });
+                        let table = items.find_map(|item| {
+                            if let ItemKind::Table(table) = &item.kind { Some(table) } else { None }
+                        });
                         walk.scope.tables.extend(table);
                     }
                     walk.text(&scenario.name);
@@ -253,14 +295,17 @@ impl<'a> Walk<'a> {
     }
 
     fn column(&mut self, name: &Name) {
-        let column = self.scope.tables.iter().rev().flat_map(|table| &table.columns).find(|it| it.text == name.text);
+        let column =
+            self.scope.tables.iter().rev().flat_map(|table| &table.columns).find(|it| it.text == name.text);
         self.note(name, column.map(|column| (Role::Field, column.span)));
     }
 
     fn type_word(&mut self, word: &Word) {
         match word {
             Word::Column(name) => self.column(name),
-            Word::Plain(name) => self.note(name, self.defined(name, |kind| matches!(kind, ItemKind::Type(_)))),
+            Word::Plain(name) => {
+                self.note(name, self.defined(name, |kind| matches!(kind, ItemKind::Type(_))))
+            }
         }
     }
 
@@ -274,7 +319,9 @@ impl<'a> Walk<'a> {
                     self.written_type(of);
                 }
             }
-            TypeKind::Function(parameters, result) => parameters.iter().chain([&**result]).for_each(|of| self.written_type(of)),
+            TypeKind::Function(parameters, result) => {
+                parameters.iter().chain([&**result]).for_each(|of| self.written_type(of))
+            }
         }
     }
 
@@ -299,7 +346,9 @@ impl<'a> Walk<'a> {
         let declared = self.modules.visible(name.span.file).into_iter().filter_map(|(item, distance)| {
             let fields: Vec<&Name> = match &item.kind {
                 ItemKind::Table(table) => table.columns.iter().collect(),
-                ItemKind::Type(Type { kind: TypeKind::Record(fields), .. }) => fields.iter().map(|it| &it.0).collect(),
+                ItemKind::Type(Type { kind: TypeKind::Record(fields), .. }) => {
+                    fields.iter().map(|it| &it.0).collect()
+                }
                 _ => return None,
             };
             let is_alike = fields.iter().map(|field| &field.text).eq(all);
@@ -312,7 +361,9 @@ impl<'a> Walk<'a> {
         match &expr.kind {
             ExprKind::Name(Word::Column(name)) => self.column(name),
             ExprKind::Name(Word::Plain(name)) => {
-                let is_value = |kind: &ItemKind| matches!(kind, ItemKind::Let(_) | ItemKind::Table(_) | ItemKind::Type(_));
+                let is_value = |kind: &ItemKind| {
+                    matches!(kind, ItemKind::Let(_) | ItemKind::Table(_) | ItemKind::Type(_))
+                };
                 let definition = self.local(name, false).or_else(|| self.defined(name, is_value));
                 self.note(name, definition.or_else(|| self.function(name, 1)));
             }

@@ -28,9 +28,10 @@ impl Analysis {
         let symbol = |item: &Item| {
             let (detail, children) = match &item.kind {
                 ItemKind::Rule(rule) => (self.unquoted(&rule.title), self.scenarios(&rule.steps)),
-                ItemKind::Function(function) | ItemKind::Derive(function) => {
-                    (signature(item, function, &self.sources).label.split_off(item.name.text.len()), Vec::new())
-                }
+                ItemKind::Function(function) | ItemKind::Derive(function) => (
+                    signature(item, function, &self.sources).label.split_off(item.name.text.len()),
+                    Vec::new(),
+                ),
                 _ => Default::default(),
             };
             let (name, name_range) = (item.name.text.clone(), range(item.name.span));
@@ -45,8 +46,13 @@ impl Analysis {
         let symbol = |step: &Step| {
             let StepKind::Scenario(scenario) = &step.kind else { return None };
             Some(Symbol {
-                name: Some(self.unquoted(&scenario.name)).filter(|name| !name.is_empty()).unwrap_or("scenario".into()),
-                detail: scenario.table.as_ref().map_or_else(String::new, |table| format!("for {}", table.text)),
+                name: Some(self.unquoted(&scenario.name))
+                    .filter(|name| !name.is_empty())
+                    .unwrap_or("scenario".into()),
+                detail: scenario
+                    .table
+                    .as_ref()
+                    .map_or_else(String::new, |table| format!("for {}", table.text)),
                 kind: Kind::Scenario,
                 range: range(step.span),
                 name_range: range(scenario.name.span),

@@ -41,15 +41,30 @@ impl Analysis {
     }
 
     /// Answers a question about the file with the item at the cursor closed.
-    pub(super) fn with_closed<T>(&mut self, file: u32, cursor: &Cursor, ask: impl for<'m> FnOnce(&'m Modules<'m>) -> T) -> T {
+    pub(super) fn with_closed<T>(
+        &mut self,
+        file: u32,
+        cursor: &Cursor,
+        ask: impl for<'m> FnOnce(&'m Modules<'m>) -> T,
+    ) -> T {
         let (text, at) = (cursor.closed(), file as usize);
         let mut tree = crate::syntax::parse(file, &text).0;
         // A table from a spreadsheet has been filled already.
-        for item in tree.items.iter_mut().filter(|item| matches!(&item.kind, ItemKind::Table(table) if table.file.is_some())) {
-            let filled = self.files[at].items.iter().find(|old| old.name.text == item.name.text && matches!(old.kind, ItemKind::Table(_)));
+        for item in tree
+            .items
+            .iter_mut()
+            .filter(|item| matches!(&item.kind, ItemKind::Table(table) if table.file.is_some()))
+        {
+            let filled = self.files[at]
+                .items
+                .iter()
+                .find(|old| old.name.text == item.name.text && matches!(old.kind, ItemKind::Table(_)));
             filled.into_iter().for_each(|filled| item.kind = filled.kind.clone());
         }
-        let kept = (std::mem::replace(&mut self.sources[at].text, text), std::mem::replace(&mut self.files[at], tree));
+        let kept = (
+            std::mem::replace(&mut self.sources[at].text, text),
+            std::mem::replace(&mut self.files[at], tree),
+        );
         let answer = ask(&self.modules());
         (self.sources[at].text, self.files[at]) = kept;
         answer

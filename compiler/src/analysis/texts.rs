@@ -58,20 +58,31 @@ impl<'a> Texts<'a> {
     fn offers(&self) -> Vec<Completion> {
         let Request { modules, file, cursor, .. } = self.0;
         let holds = |expr: &&Expr| (expr.span.start..expr.span.end).contains(&(cursor.typed.start as u32));
-        let roots = item_at(modules, *file, cursor.typed.start).map(mentions::expressions).unwrap_or_default();
+        let roots =
+            item_at(modules, *file, cursor.typed.start).map(mentions::expressions).unwrap_or_default();
         let inner = |expr: &&'a Expr| {
-            let ExprKind::Match { arms, .. } = &expr.kind else { return expr.operands().into_iter().find(holds) };
-            let literals = arms.iter().flat_map(|arm| if let Pattern::Literals(all) = &arm.0 { &all[..] } else { &[] });
+            let ExprKind::Match { arms, .. } = &expr.kind else {
+                return expr.operands().into_iter().find(holds);
+            };
+            let literals =
+                arms.iter().flat_map(|arm| if let Pattern::Literals(all) = &arm.0 { &all[..] } else { &[] });
             expr.operands().into_iter().chain(literals).find(holds)
         };
         let path: Vec<&Expr> = std::iter::successors(roots.into_iter().find(holds), inner).collect();
         let kinds: Vec<_> = path.iter().rev().map(|expr| &expr.kind).collect();
         match kinds[..] {
             [_, ExprKind::Binary { operator: Operator::Equal | Operator::NotEqual, left, .. }, ..]
-            | [_, ExprKind::List(_), ExprKind::Binary { operator: Operator::In | Operator::NotIn, left, .. }, ..] => {
-                self.values(left)
+            | [
+                _,
+                ExprKind::List(_),
+                ExprKind::Binary { operator: Operator::In | Operator::NotIn, left, .. },
+                ..,
+            ] => self.values(left),
+            [ExprKind::Text(_), ExprKind::Match { value, arms }, ..]
+                if !arms.iter().any(|arm| holds(&&arm.1)) =>
+            {
+                self.values(value)
             }
-            [ExprKind::Text(_), ExprKind::Match { value, arms }, ..] if !arms.iter().any(|arm| holds(&&arm.1)) => self.values(value),
             [_, ExprKind::Call { function, arguments }, ..] => self.arguments(&function.text, arguments),
             _ => Vec::new(),
         }
@@ -104,7 +115,8 @@ impl<'a> Texts<'a> {
             Some(("predefined_type", _)) => {
                 for (id, of) in self.receiver(expr).iter().flat_map(|types| types.iter()) {
                     let (schema, entities) = (id.schema(), of.held_entities());
-                    let attributes = entities.iter().filter_map(|entity| schema.find_attribute(entity, "PredefinedType"));
+                    let attributes =
+                        entities.iter().filter_map(|entity| schema.find_attribute(entity, "PredefinedType"));
                     attributes.for_each(|attribute| add(id, &schema.attribute(attribute).data_type));
                 }
             }
@@ -112,8 +124,11 @@ impl<'a> Texts<'a> {
             Some((function, arguments)) if function.ends_with("property") => {
                 let names: Vec<_> = arguments.iter().skip(1).map(|argument| argument.literal()).collect();
                 let set = if let [set, _] = &names[..] { set.as_deref() } else { None };
-                let named = self.properties(self.receiver(expr), set).filter(|(_, it)| names.last() == Some(&Some(it.name.clone())));
-                let choices = named.flat_map(|(set, property)| property.choices.iter().map(move |choice| (set, choice)));
+                let named = self
+                    .properties(self.receiver(expr), set)
+                    .filter(|(_, it)| names.last() == Some(&Some(it.name.clone())));
+                let choices = named
+                    .flat_map(|(set, property)| property.choices.iter().map(move |choice| (set, choice)));
                 return choices.map(|(set, choice)| offer(choice, Kind::Choice, set, "")).collect();
             }
             _ => {}
@@ -128,9 +143,18 @@ impl<'a> Texts<'a> {
     }
 
     /// Those of the named set, or else of every set that suits the holder.
-    fn properties<'n>(&self, holder: Option<&'a Types>, name: Option<&'n str>) -> impl Iterator<Item = (&'a KnownSet, &'a KnownProperty)> + use<'a, 'n> {
-        let is_wanted = move |set: &&KnownSet| name.is_none_or(|name| set.name == name) && (name.is_some() && set.schema.is_some() || suits(set, holder));
-        self.sets().filter(is_wanted).flat_map(|set| set.properties.iter().map(move |property| (set, property)))
+    fn properties<'n>(
+        &self,
+        holder: Option<&'a Types>,
+        name: Option<&'n str>,
+    ) -> impl Iterator<Item = (&'a KnownSet, &'a KnownProperty)> + use<'a, 'n> {
+        let is_wanted = move |set: &&KnownSet| {
+            name.is_none_or(|name| set.name == name)
+                && (name.is_some() && set.schema.is_some() || suits(set, holder))
+        };
+        self.sets()
+            .filter(is_wanted)
+            .flat_map(|set| set.properties.iter().map(move |property| (set, property)))
     }
 
     /// The last argument is the one at the cursor. What it means goes by the name of its parameter.
@@ -147,24 +171,33 @@ impl<'a> Texts<'a> {
             }
             match (parameter(position), function) {
                 (Some("set"), _) => {
-                    let is_alike = |set: &&KnownSet| set.properties.iter().any(|it| it.is_quantity == is_quantity);
+                    let is_alike =
+                        |set: &&KnownSet| set.properties.iter().any(|it| it.is_quantity == is_quantity);
                     let suited = self.sets().filter(is_alike).filter(|set| suits(set, holder));
                     offers.extend(suited.map(|set| offer(&set.name, Kind::Table, set, "set")));
                 }
-                (Some("name"), "is_a" | "is_kind" | "of_kind") => offers.extend(declarations::offers(&self.0.schemas(), false, 0)),
+                (Some("name"), "is_a" | "is_kind" | "of_kind") => {
+                    offers.extend(declarations::offers(&self.0.schemas(), false, 0))
+                }
                 (Some("name"), _) if is_quantity || function.contains("property") => {
                     let has_set = position > 0 && parameter(position - 1) == Some("set");
                     let set = has_set.then(|| arguments[position - 1].literal()).flatten();
                     let is_wanted = |(set, property): &(&KnownSet, &KnownProperty)| {
-                        property.is_quantity == is_quantity && (function != "common_property" || set.name.ends_with("Common"))
+                        property.is_quantity == is_quantity
+                            && (function != "common_property" || set.name.ends_with("Common"))
                     };
                     let properties = self.properties(holder, set.as_deref()).filter(is_wanted);
-                    offers.extend(properties.map(|(set, it)| offer(&it.name, Kind::Property, set, &it.detail)));
+                    offers
+                        .extend(properties.map(|(set, it)| offer(&it.name, Kind::Property, set, &it.detail)));
                 }
                 (Some("name"), _) if parameter(0) == Some("instance") => {
                     for (id, of) in holder.iter().flat_map(|types| types.iter()) {
-                        let stored = attributes(id.schema(), &of.held_entities()).into_iter().filter(|it| it.manner != "inverse");
-                        offers.extend(stored.map(|it| Completion::new(it.name, Kind::Attribute, 0).detail(it.of)));
+                        let stored = attributes(id.schema(), &of.held_entities())
+                            .into_iter()
+                            .filter(|it| it.manner != "inverse");
+                        offers.extend(
+                            stored.map(|it| Completion::new(it.name, Kind::Attribute, 0).detail(it.of)),
+                        );
                     }
                 }
                 _ => {}

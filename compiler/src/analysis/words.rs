@@ -6,7 +6,12 @@ use super::Signature;
 pub type Keyword = (&'static str, &'static str, &'static str, &'static str);
 
 pub const ITEMS: &[Keyword] = &[
-    ("rule", "rule ", " \"Title\" {\n  given IfcWall\n  then exists(.Name)\n}", "A rule: its code, its title and its steps."),
+    (
+        "rule",
+        "rule ",
+        " \"Title\" {\n  given IfcWall\n  then exists(.Name)\n}",
+        "A rule: its code, its title and its steps.",
+    ),
     ("let", "let ", "", "Names a value."),
     ("param", "param ", "", "A value that a run can set, with its default."),
     ("fn", "fn ", "", "A function: `fn name(a: TYPE) -> TYPE = EXPR`."),
@@ -25,7 +30,12 @@ pub const STEPS: &[Keyword] = &[
     ("help", "help \"", "\"", "What to change, for every check of the block."),
     ("scenario", "scenario \"", "\" {\n}", "A branch, which sees the steps above it."),
     ("schema", "schema ", "", "The rest applies only to these schemas. As a value, the model's schema."),
-    ("constraint", "constraint ", "", "A check of a schema's constraint, which fails only when this is false."),
+    (
+        "constraint",
+        "constraint ",
+        "",
+        "A check of a schema's constraint, which fails only when this is false.",
+    ),
 ];
 
 pub const CLAUSES: &[Keyword] = &[
@@ -65,28 +75,57 @@ pub fn meaning(word: &str) -> Option<&'static str> {
 pub const BUILT_IN: &[(&str, &[&str], &str, &str)] = &[
     ("all", &[LIST, TEST], "bool", "Whether the test holds for every element."),
     ("any", &[LIST, TEST], "bool", "Whether the test holds for some element."),
-    ("closure", &["start: entity", "next: fn(T) -> T"], "list<T>", "The start and all that repeating `next` reaches, nearest first."),
+    (
+        "closure",
+        &["start: entity", "next: fn(T) -> T"],
+        "list<T>",
+        "The start and all that repeating `next` reaches, nearest first.",
+    ),
     ("count", &[LIST], "number", "How many elements there are."),
     ("count", &[LIST, TEST], "number", "For how many elements the test holds."),
     ("exists", &["item: value"], "bool", "Whether there is a value. An empty list is none."),
     ("filter", &[LIST, TEST], "list<T>", "The elements for which the test holds."),
     ("first", &[LIST], "T", "The first element."),
     ("first", &[LIST, TEST], "T", "The first element for which the test holds."),
-    ("flat_map", &[LIST, "each: fn(T) -> list<K>"], "list<K>", "The elements of the lists that `each` gives."),
-    ("fold", &[LIST, "start: K", "next: fn(K, T) -> K"], "K", "`next` applied to the total so far and each element in turn."),
+    (
+        "flat_map",
+        &[LIST, "each: fn(T) -> list<K>"],
+        "list<K>",
+        "The elements of the lists that `each` gives.",
+    ),
+    (
+        "fold",
+        &[LIST, "start: K", "next: fn(K, T) -> K"],
+        "K",
+        "`next` applied to the total so far and each element in turn.",
+    ),
     ("map", &[LIST, "each: fn(T) -> K"], "list<K>", "`each` of every element, absent results included."),
     ("only", &[LIST, "kind: TYPE"], "list<TYPE>", "The elements of a type: `.Items.only(IfcPolyline)`."),
-    ("references", &["instance: entity"], "list<entity>", "The instances that its stored attributes refer to."),
+    (
+        "references",
+        &["instance: entity"],
+        "list<entity>",
+        "The instances that its stored attributes refer to.",
+    ),
     ("sum", &["items: list<number>"], "number", "The total."),
     ("sum", &[LIST, "term: fn(T) -> number"], "number", "The total of `term` over the elements."),
-    ("used_by", &["instance: entity", "through: IfcEntity.Attribute"], "list<entity>", "The instances that refer to this one through that attribute."),
+    (
+        "used_by",
+        &["instance: entity", "through: IfcEntity.Attribute"],
+        "list<entity>",
+        "The instances that refer to this one through that attribute.",
+    ),
 ];
 const LIST: &str = "items: list<T>";
 const TEST: &str = "test: fn(T) -> bool";
 
 pub fn built_in(name: &str) -> Vec<Signature> {
     let namesakes = BUILT_IN.iter().filter(|function| function.0 == name);
-    namesakes.map(|(_, parameters, result, doc)| Signature::new(name, parameters.iter().map(|&it| it.into()), result, doc)).collect()
+    namesakes
+        .map(|(_, parameters, result, doc)| {
+            Signature::new(name, parameters.iter().map(|&it| it.into()), result, doc)
+        })
+        .collect()
 }
 
 #[cfg(test)]

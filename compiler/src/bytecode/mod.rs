@@ -2,8 +2,10 @@
 
 mod constants;
 mod op;
+mod packed;
 mod print;
 mod program;
 
 pub use op::{Arithmetic, Comparison, Cursor, Op, Operands, Reg, Target};
-pub use program::{Function, Pipeline, Program, Rule};
+pub use packed::Packed;
+pub use program::{Body, Function, Pipeline, Program, Rule};

@@ -1,8 +1,10 @@
 //! A program: the compiled rules of one schema and stage, and the tables that their instructions name.
 
+use std::ops::{Deref, DerefMut};
+
 use serde::{Deserialize, Serialize};
 
-use super::{Op, Operands, Reg};
+use super::{Op, Operands, Packed, Reg};
 use crate::plan::{Constant, Inverse, Link, NativeSignature, Test};
 use crate::rule::{CheckInfo, Stage};
 use crate::schema::{AttributeId, EntitySet, SchemaId};
@@ -28,6 +30,9 @@ pub struct Program {
     pub inverses: Vec<Inverse>,
     /// The links of each [`Op::Walk`].
     pub walks: Vec<Vec<Link>>,
+    /// Whether it is embedded in this executable, whose build has verified it. No file can say so.
+    #[serde(skip)]
+    pub(crate) is_embedded: bool,
 }
 
 impl Program {
@@ -45,7 +50,12 @@ impl Program {
             choices: Vec::new(),
             inverses: Vec::new(),
             walks: Vec::new(),
+            is_embedded: false,
         }
+    }
+
+    pub fn needs_verifying(&self) -> bool {
+        !self.is_embedded
     }
 }
 
@@ -54,7 +64,7 @@ pub struct Rule {
     /// The rule's position in the list of all compiled rules.
     pub rule: u32,
     /// In source order.
-    pub checks: Vec<CheckInfo>,
+    pub checks: Packed<Vec<CheckInfo>>,
     /// The steps that [`Op::Probe`] counts.
     pub probes: Vec<Span>,
     pub pipelines: Vec<Pipeline>,
@@ -74,7 +84,6 @@ pub struct Pipeline {
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Function {
-    pub name: String,
     /// The arguments arrive in the first registers. The others start absent.
     pub parameters: u16,
     pub registers: u16,
@@ -83,13 +92,35 @@ pub struct Function {
     /// Only calls to recursive functions count towards the limit on call depth, so that inlining the others
     /// changes no result. Every cycle of calls includes one.
     pub recursive: bool,
+    pub body: Packed<Body>,
+}
+
+/// What is needed of a function only once it runs.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Body {
+    pub name: String,
     /// Ends with [`Op::Return`].
     pub code: Vec<Op>,
     /// What [`Operands`] point into.
     pub operands: Vec<Reg>,
 }
 
-impl Function {
+impl Deref for Function {
+    type Target = Body;
+
+    #[inline]
+    fn deref(&self) -> &Body {
+        &self.body
+    }
+}
+
+impl DerefMut for Function {
+    fn deref_mut(&mut self) -> &mut Body {
+        &mut self.body
+    }
+}
+
+impl Body {
     /// # Panics
     /// When the operands are out of range, which they never are in a verified program.
     #[inline]

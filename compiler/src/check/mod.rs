@@ -41,7 +41,7 @@ use crate::plan::{Plan, Shared};
 use crate::rule::{RuleInfo, Stage};
 use crate::schema::SchemaId;
 use crate::source::{Source, Span};
-use crate::syntax::{self, ast};
+use crate::syntax::{self, Parts, ast};
 
 pub struct Checked {
     pub rules: Vec<RuleInfo>,
@@ -73,10 +73,10 @@ pub fn is_built_in(name: &str) -> bool {
 /// A name is only reported as missing from the rule's schemas when all of them are checked.
 pub fn check(sources: &[Source], schemas: &[SchemaId], trace: bool) -> Checked {
     let mut reporter = Reporter::default();
-    let mut files = parse_all(sources, &mut reporter);
+    let (mut files, parts) = parse_all(sources, &mut reporter);
     let mut inputs = crate::inputs::apply(sources, &mut files);
     inputs.diagnostics.drain(..).for_each(|fault| reporter.report(fault));
-    let modules = Modules::new(sources, &files, &mut reporter);
+    let modules = Modules::new(sources, &files, Some(&parts), &mut reporter);
     let rules = headings(&modules, &mut reporter);
     let all_schemas = SchemaId::ALL.iter().all(|schema| schemas.contains(schema));
     let (mut plans, mut with_units) = (Vec::new(), Vec::new());
@@ -97,6 +97,7 @@ pub fn check(sources: &[Source], schemas: &[SchemaId], trace: bool) -> Checked {
         }
         checker.finish();
     }
+    parts.faults().for_each(|fault| reporter.report(fault));
     let mut diagnostics = reporter.finish();
     crate::advice::advise(&mut diagnostics, sources);
     diagnostics.retain_mut(|diagnostic| inputs.explain(diagnostic, sources));
@@ -107,7 +108,7 @@ pub fn check(sources: &[Source], schemas: &[SchemaId], trace: bool) -> Checked {
 pub fn check_query(sources: &[Source], schema: SchemaId) -> Result<Query, Vec<Diagnostic>> {
     let Some((query, libraries)) = sources.split_last() else { return Err(Vec::new()) };
     let mut reporter = Reporter::default();
-    let mut files = parse_all(libraries, &mut reporter);
+    let (mut files, parts) = parse_all(libraries, &mut reporter);
     crate::inputs::apply(libraries, &mut files)
         .diagnostics
         .into_iter()
@@ -117,7 +118,8 @@ pub fn check_query(sources: &[Source], schema: SchemaId) -> Result<Query, Vec<Di
     let (expression, faults) = syntax::parse_expression(file, &query.text);
     faults.into_iter().for_each(|fault| reporter.report(fault));
 
-    let (modules, members) = (Modules::new(sources, &files, &mut reporter), Members::of_schema(schema));
+    let (modules, members) =
+        (Modules::new(sources, &files, Some(&parts), &mut reporter), Members::of_schema(schema));
     let mut checker = Checker::new(&modules, members, Stage::Rules, &mut reporter);
     // The query is for this schema alone, so what it lacks is unknown.
     checker.all_schemas = true;
@@ -129,6 +131,7 @@ pub fn check_query(sources: &[Source], schema: SchemaId) -> Result<Query, Vec<Di
     checker.plan.shared.push(Shared { name: "query".to_owned(), value: result.expr });
     let plan = checker.finish();
 
+    parts.faults().for_each(|fault| reporter.report(fault));
     let mut errors: Vec<Diagnostic> = reporter.finish().into_iter().filter(Diagnostic::is_error).collect();
     if !errors.is_empty() {
         crate::advice::advise(&mut errors, sources);
@@ -142,14 +145,19 @@ pub fn check_query(sources: &[Source], schema: SchemaId) -> Result<Query, Vec<Di
     Ok(Query { plan, value, is_list: matches!(result.of, Type::List(_)), columns })
 }
 
-fn parse_all(sources: &[Source], reporter: &mut Reporter) -> Vec<ast::File> {
-    let parse = |(file, source): (u32, &Source)| {
-        let (parsed, faults) =
-            if source.is_code() { syntax::parse(file, &source.text) } else { Default::default() };
+/// A file that is among the parts has an empty tree.
+fn parse_all<'s>(sources: &'s [Source], reporter: &mut Reporter) -> (Vec<ast::File>, Parts<'s>) {
+    let mut parts = Parts::default();
+    let parse = |(file, source): (u32, &'s Source)| {
+        let (parsed, faults) = if source.is_code() && !parts.add(file, source) {
+            syntax::parse(file, &source.text)
+        } else {
+            Default::default()
+        };
         faults.into_iter().for_each(|fault| reporter.report(fault));
         parsed
     };
-    (0..).zip(sources).map(parse).collect()
+    ((0..).zip(sources).map(parse).collect(), parts)
 }
 
 fn headings<'a>(modules: &Modules<'a>, reporter: &mut Reporter) -> Vec<(RuleInfo, &'a ast::Rule)> {

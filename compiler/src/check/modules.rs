@@ -6,18 +6,25 @@ use super::reporter::{Question, Reporter, Topic};
 use super::{codes, lists};
 use crate::diagnostic::{Diagnostic, Help};
 use crate::source::Source;
+use crate::syntax::Parts;
 use crate::syntax::ast::{File, Item, ItemKind};
 
 pub struct Modules<'a> {
     pub sources: &'a [Source],
     pub files: &'a [File],
     by_name: FastMap<&'a str, Vec<&'a Item>>,
+    parts: Option<&'a Parts<'a>>,
     imports: Vec<Vec<u32>>,
 }
 
 impl<'a> Modules<'a> {
-    pub(super) fn new(sources: &'a [Source], files: &'a [File], reporter: &mut Reporter) -> Self {
-        let mut modules = Modules { sources, files, by_name: FastMap::default(), imports: Vec::new() };
+    pub(super) fn new(
+        sources: &'a [Source],
+        files: &'a [File],
+        parts: Option<&'a Parts<'a>>,
+        reporter: &mut Reporter,
+    ) -> Self {
+        let mut modules = Modules { sources, files, by_name: FastMap::default(), parts, imports: Vec::new() };
         for file in files {
             let uses = file.items.iter().filter(|item| matches!(item.kind, ItemKind::Use));
             let imports = uses.flat_map(|item| modules.import(item, reporter)).collect();
@@ -34,7 +41,7 @@ impl<'a> Modules<'a> {
 
     /// For finding definitions, without a word on their faults.
     pub fn unchecked(sources: &'a [Source], files: &'a [File]) -> Self {
-        Self::new(sources, files, &mut Reporter::default())
+        Self::new(sources, files, None, &mut Reporter::default())
     }
 
     fn import(&self, item: &Item, reporter: &mut Reporter) -> Vec<u32> {
@@ -53,12 +60,11 @@ impl<'a> Modules<'a> {
     fn define(&mut self, item: &'a Item, reporter: &mut Reporter) {
         let (name, span) = (item.name.text.as_str(), item.name.span);
         let prelude = |item: &Item| self.sources[item.span.file as usize].prelude;
-        let namesakes = self.by_name.entry(name).or_default();
-        let clashes = |other: &&&Item| {
-            let are_shared = [**other, item].iter().all(|item| prelude(item) && !item.private);
+        let clashes = |other: &&Item| {
+            let are_shared = [*other, item].iter().all(|item| prelude(item) && !item.private);
             (other.span.file == item.span.file || are_shared) && same_role(item, other)
         };
-        if let Some(other) = namesakes.iter().find(clashes) {
+        if let Some(other) = self.named(name).find(clashes) {
             let message =
                 format!("`{name}` is already defined in {}", self.sources[other.span.file as usize].name);
             reporter.report(Diagnostic::new(codes::DEFINED_TWICE, span, message).help("rename one of them"));
@@ -66,7 +72,16 @@ impl<'a> Modules<'a> {
             let message = format!("`{name}` is already a function of the language");
             reporter.report(Diagnostic::new(codes::DEFINED_TWICE, span, message).help("choose another name"));
         }
-        namesakes.push(item);
+        self.by_name.entry(name).or_default().push(item);
+    }
+
+    fn named(&self, name: &str) -> impl Iterator<Item = &'a Item> {
+        let standard = self.parts.into_iter().flat_map(move |parts| parts.named(name));
+        standard.chain(self.by_name.get(name).into_iter().flatten().copied())
+    }
+
+    fn all(&self) -> impl Iterator<Item = &'a Item> {
+        self.parts.into_iter().flat_map(Parts::all).chain(self.by_name.values().flatten().copied())
     }
 
     /// A file without rules is a library, whose definitions may be meant for files not compiled now.
@@ -92,7 +107,7 @@ impl<'a> Modules<'a> {
 
     /// The definitions of a name that `file` sees, closest first.
     pub fn find(&self, file: u32, name: &str) -> Vec<&'a Item> {
-        let mut items = self.by_name.get(name).cloned().unwrap_or_default();
+        let mut items = Vec::from_iter(self.named(name));
         items.retain(|item| self.distance(file, item).is_some());
         items.sort_by_key(|item| self.distance(file, item));
         items
@@ -100,13 +115,12 @@ impl<'a> Modules<'a> {
 
     /// The standard library's definitions of a name.
     pub fn in_prelude(&self, name: &str) -> impl Iterator<Item = &'a Item> {
-        let items = self.by_name.get(name).into_iter().flatten().copied();
-        items.filter(|item| self.sources[item.span.file as usize].prelude)
+        self.named(name).filter(|item| self.sources[item.span.file as usize].prelude)
     }
 
     /// The names that `file` sees, in order, of the items that `wanted` accepts.
     pub fn names(&self, file: u32, wanted: impl Fn(&ItemKind) -> bool) -> Vec<&'a str> {
-        let items = self.by_name.values().flatten();
+        let items = self.all();
         let visible = items.filter(|item| wanted(&item.kind) && self.distance(file, item).is_some());
         let mut names: Vec<&str> = visible.map(|item| item.name.text.as_str()).collect();
         names.sort_unstable();
@@ -115,19 +129,15 @@ impl<'a> Modules<'a> {
 
     /// The definitions that `file` sees, by name and then closest first, each with how far away it is.
     pub fn visible(&self, file: u32) -> Vec<(&'a Item, u8)> {
-        let items = self.by_name.values().flatten();
-        let mut visible: Vec<_> = items.filter_map(|&item| Some((item, self.distance(file, item)?))).collect();
+        let items = self.all();
+        let mut visible: Vec<_> = items.filter_map(|item| Some((item, self.distance(file, item)?))).collect();
         visible.sort_by_key(|&(item, distance)| (&item.name.text, distance, item.span));
         visible
     }
 
     /// A library that defines the name, which a `use` would bring in.
     pub fn hidden_home(&self, file: u32, name: &str) -> Option<&'a str> {
-        let item = self
-            .by_name
-            .get(name)?
-            .iter()
-            .find(|item| !item.private && self.distance(file, item).is_none())?;
+        let item = self.named(name).find(|item| !item.private && self.distance(file, item).is_none())?;
         Some(self.sources[item.span.file as usize].module())
     }
 }

@@ -56,7 +56,12 @@ pub struct Observations {
 }
 
 /// Checks these items of a file in every schema. Faults are passed over.
-pub fn observe<'a>(modules: &'a Modules<'a>, file: u32, items: &[&'a Item], cursor: Option<u32>) -> Observations {
+pub fn observe<'a>(
+    modules: &'a Modules<'a>,
+    file: u32,
+    items: &[&'a Item],
+    cursor: Option<u32>,
+) -> Observations {
     let mut reporter = Reporter::default();
     reporter.observer = Some(Observations { file, cursor, ..Observations::default() });
     for schema in SchemaId::ALL {
@@ -91,7 +96,11 @@ impl<'a> Checker<'a, '_> {
                 observer.types.entry(span).or_default().add(schema, of);
                 for (name, ..) in scope.names().filter(|_| observer.cursor == Some(span.start)) {
                     let value = scope.value(name).map(|(_, value)| value.of);
-                    observer.locals.entry(name.to_owned()).or_default().add(schema, &value.unwrap_or(Type::Never));
+                    observer
+                        .locals
+                        .entry(name.to_owned())
+                        .or_default()
+                        .add(schema, &value.unwrap_or(Type::Never));
                 }
             }
             // A call that is still being written has too few arguments, and the checker has looked at none.
@@ -112,7 +121,9 @@ impl<'a> Checker<'a, '_> {
         };
         if self.observer_at(body.span).is_some_and(|observer| !observer.types.contains_key(&body.span)) {
             let unknown = || Meaning::Value(super::scope::Typed::ABSENT);
-            let inner = parameters.iter().fold(scope.clone(), |scope, name| scope.with(&name.text, name.span, unknown()));
+            let inner = parameters
+                .iter()
+                .fold(scope.clone(), |scope, name| scope.with(&name.text, name.span, unknown()));
             self.expression(body, &inner);
         }
     }

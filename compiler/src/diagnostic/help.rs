@@ -33,7 +33,10 @@ impl Help {
 
     /// Advice to `use` another file.
     pub fn import(module: &str) -> Self {
-        Self { opening: Some(format!("use {module}\n\n")), ..format!("add `use {module}` to this file").into() }
+        Self {
+            opening: Some(format!("use {module}\n\n")),
+            ..format!("add `use {module}` to this file").into()
+        }
     }
 
     /// "did you mean …?"

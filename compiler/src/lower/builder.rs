@@ -2,7 +2,7 @@
 
 use super::tables::Tables;
 use crate::FastMap;
-use crate::bytecode::{Cursor, Function, Op, Operands, Reg, Target};
+use crate::bytecode::{Body, Cursor, Function, Op, Operands, Reg, Target};
 use crate::plan::Local;
 
 /// Until the function is finished, the target of a jump is a label.
@@ -154,13 +154,11 @@ impl<'t, 'a> Builder<'t, 'a> {
             *target = places[*target as usize];
         }
         Some(Function {
-            name,
             parameters: self.parameters as u16,
             registers: self.registers.peak as u16,
             cursors: self.cursor_numbers.len() as u16,
             recursive: false,
-            code,
-            operands: self.operands,
+            body: Body { name, code, operands: self.operands }.into(),
         })
     }
 }

@@ -36,7 +36,7 @@ pub(crate) fn lower(plan: &Plan, recursive: &[bool], root: Option<u32>) -> Resul
                     .ok_or(TooLarge::Rule(rule.rule))?,
             );
         }
-        let (checks, probes) = (rule.checks.clone(), rule.probes.clone());
+        let (checks, probes) = (rule.checks.clone().into(), rule.probes.clone());
         let reads_bodies = rule.pipelines.iter().flatten().any(|step| tables.reads.in_step(step));
         tables.program.rules.push(Rule { rule: rule.rule, checks, probes, pipelines, reads_bodies });
     }

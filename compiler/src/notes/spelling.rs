@@ -235,10 +235,9 @@ impl<'a> Survey<'a> {
                 let known =
                     SchemaId::ALL.into_iter().flat_map(|id| id.schema().entities()).map(|entity| entity.name);
                 let meant = suggest(&name, known);
-                let help = meant
-                    .map_or("Name one such as \"IfcWall\".".to_owned(), |other| {
-                        format!("Write \"{other}\".")
-                    });
+                let help = meant.map_or("Name one such as \"IfcWall\".".to_owned(), |other| {
+                    format!("Write \"{other}\".")
+                });
                 self.remark(Kind::Entity, span, place, format!("No schema has an entity \"{name}\"."), help);
                 if let Some((_, remark)) = self.remarks.last_mut().filter(|(_, remark)| remark.span == span) {
                     remark.replacement = meant.map(quoted);

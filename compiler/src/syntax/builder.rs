@@ -39,6 +39,8 @@ impl Patience {
 pub struct Builder<'s> {
     patience: &'s Patience,
     text: &'s str,
+    /// Where in it the parser starts.
+    start: u32,
     /// The tokens without comments. The parser's locations are positions in this list.
     lexemes: &'s [Lexeme],
     /// The start and depth of each finished node that has no parent yet.
@@ -57,11 +59,21 @@ pub fn too_deep(span: Span) -> Diagnostic {
 impl<'s> Builder<'s> {
     pub fn new(
         text: &'s str,
+        start: u32,
         lexemes: &'s [Lexeme],
         diagnostics: Vec<Diagnostic>,
         patience: &'s Patience,
     ) -> Self {
-        Self { patience, text, lexemes, orphans: Vec::new(), diagnostics, lost: Vec::new(), last_error: 0 }
+        Self {
+            patience,
+            text,
+            start,
+            lexemes,
+            orphans: Vec::new(),
+            diagnostics,
+            lost: Vec::new(),
+            last_error: 0,
+        }
     }
 
     pub fn slice(&self, span: Span) -> &'s str {
@@ -98,7 +110,7 @@ impl<'s> Builder<'s> {
     pub fn item(&self, keyword: Lexeme, end: Span, name: Name, kind: ItemKind) -> Option<Item> {
         self.patience.idle.set(0);
         let before = self.lexemes.partition_point(|lexeme| lexeme.span.start < keyword.span.start);
-        let gap_start = self.lexemes[..before].last().map_or(0, |previous| previous.span.end);
+        let gap_start = self.lexemes[..before].last().map_or(self.start, |previous| previous.span.end);
         let gap = self.slice(Span { start: gap_start, end: keyword.span.start, ..end });
         let lines =
             gap.trim_start_matches('\u{FEFF}').lines().filter_map(|line| line.trim().strip_prefix("///"));

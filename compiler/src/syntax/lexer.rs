@@ -14,6 +14,8 @@ use crate::units::{self, Unit};
 /// How deep texts may be inserted in texts. The lexer recurses on them.
 const DEEPEST_TEXT: usize = 16;
 
+const BLANKS: [char; 7] = [' ', '\t', '\r', '\n', '\x0C', '\u{A0}', '\u{FEFF}'];
+
 const FOREIGN_OPERATORS: [(&str, Token, &str); 11] = [
     ("===", Token::Comparison, "=="),
     ("!==", Token::Comparison, "!="),
@@ -30,7 +32,11 @@ const FOREIGN_OPERATORS: [(&str, Token, &str); 11] = [
 
 /// The tokens of `text`, comments included.
 pub fn lex(file: u32, text: &str) -> (Vec<Lexeme>, Vec<Diagnostic>) {
-    let mut lexer = Lexer { file, text, at: 0, open_braces: 0, lexemes: Vec::new(), diagnostics: Vec::new() };
+    lex_from(file, text, 0)
+}
+
+pub(super) fn lex_from(file: u32, text: &str, at: usize) -> (Vec<Lexeme>, Vec<Diagnostic>) {
+    let mut lexer = Lexer { file, text, at, open_braces: 0, lexemes: Vec::new(), diagnostics: Vec::new() };
     while lexer.token(0).is_some() {}
     (lexer.lexemes, lexer.diagnostics)
 }
@@ -75,9 +81,10 @@ impl<'a> Lexer<'a> {
     /// Reads one token, or a whole text, inside `depth` texts. Gives `None` at the end, and for an unclosed
     /// text inside another.
     fn token(&mut self, depth: usize) -> Option<Token> {
+        // Unless it is optimised, logos skips by recursion, and a long run of blanks would exhaust the stack.
+        self.at = self.text.len() - self.rest().trim_start_matches(BLANKS).len();
         let mut plain = Token::lexer(self.rest());
         let found = plain.next()?;
-        self.at += plain.span().start;
         let (rest, length) = (self.rest(), plain.span().len());
         if let Some((wrong, token, right)) = FOREIGN_OPERATORS.iter().find(|(op, ..)| rest.starts_with(op)) {
             let message = format!("`{wrong}` is not an operator");
@@ -179,7 +186,12 @@ impl<'a> Lexer<'a> {
         let next = self.rest()[width..].chars().next();
         let help = match character {
             '!' => {
-                self.report(codes::FOREIGN_OPERATOR, 1, "`!` is not an operator", Help::replace("write `not`", "not "));
+                self.report(
+                    codes::FOREIGN_OPERATOR,
+                    1,
+                    "`!` is not an operator",
+                    Help::replace("write `not`", "not "),
+                );
                 return self.push(Token::Not, 1);
             }
             '\'' | '‘' | '’' | '“' | '”' | '„' | '«' | '`' => return self.foreign_text(width),
@@ -208,7 +220,11 @@ impl<'a> Lexer<'a> {
         let (inside, closing) = closer.map_or((0, 0), |(at, c)| (at, c.len_utf8()));
         let content = &self.rest()[width..width + inside];
         let advice = format!("write \"{content}\"");
-        let help = if closer.is_some() { Help::replace(advice, crate::notes::quoted(content)) } else { advice.into() };
+        let help = if closer.is_some() {
+            Help::replace(advice, crate::notes::quoted(content))
+        } else {
+            advice.into()
+        };
         self.report(
             codes::FOREIGN_QUOTES,
             width + inside + closing,

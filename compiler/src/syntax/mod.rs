@@ -8,6 +8,7 @@ mod builder;
 mod codes;
 mod format;
 mod lexer;
+mod parts;
 mod print;
 mod privacy;
 mod table;
@@ -27,6 +28,7 @@ use builder::{Builder, Parsed, Patience};
 pub use format::format;
 pub use lexer::lex;
 pub(crate) use lexer::number_length;
+pub(crate) use parts::Parts;
 pub use print::print;
 pub use token::{Lexeme, Token};
 
@@ -41,7 +43,7 @@ const MOST_ERRORS: usize = 200;
 
 /// Parses the source at position `file` of a compilation.
 pub fn parse(file: u32, text: &str) -> (ast::File, Vec<Diagnostic>) {
-    let (parsed, mut diagnostics, lost) = run(file, text, None);
+    let (parsed, mut diagnostics, lost) = run(file, text, 0, None);
     let mut items = if let Some(Parsed::Items(items)) = parsed { items } else { Vec::new() };
 
     // After giving up on an item, the parser may take the rest of it for further items. Real ones
@@ -67,19 +69,24 @@ pub fn parse(file: u32, text: &str) -> (ast::File, Vec<Diagnostic>) {
 /// Parses a source that is one expression.
 pub fn parse_expression(file: u32, text: &str) -> (ast::Expr, Vec<Diagnostic>) {
     let span = Span { file, start: 0, end: 0 };
-    match run(file, text, Some(Lexeme { token: Token::ExpressionStart, span })) {
+    match run(file, text, 0, Some(Lexeme { token: Token::ExpressionStart, span })) {
         (Some(Parsed::Expression(expression)), diagnostics, _) => (expression, diagnostics),
         (_, diagnostics, _) => (ast::Expr { kind: ast::ExprKind::Broken, span }, diagnostics),
     }
 }
 
-fn run(file: u32, text: &str, start: Option<Lexeme>) -> (Option<Parsed>, Vec<Diagnostic>, Vec<u32>) {
-    let (lexemes, diagnostics) = lex(file, text);
+fn run(
+    file: u32,
+    text: &str,
+    from: usize,
+    start: Option<Lexeme>,
+) -> (Option<Parsed>, Vec<Diagnostic>, Vec<u32>) {
+    let (lexemes, diagnostics) = lexer::lex_from(file, text, from);
     let mut lexemes: Vec<_> =
         start.into_iter().chain(lexemes).filter(|l| l.token != Token::Comment).collect();
     let marks = privacy::take_marks(text, &mut lexemes);
     let (patience, mut unread) = (Patience::default(), None);
-    let mut builder = Builder::new(text, &lexemes, diagnostics, &patience);
+    let mut builder = Builder::new(text, from as u32, &lexemes, diagnostics, &patience);
     let allowed = lexemes.iter().take_while(|lexeme| {
         unread = (!patience.allows_token()).then_some(lexeme.span);
         unread.is_none()

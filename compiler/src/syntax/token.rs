@@ -12,7 +12,6 @@ pub struct Lexeme {
 
 /// Variants without a pattern are made by the lexer, which needs context for them.
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
-#[logos(skip r"[ \t\r\n\x0C\u{A0}\u{FEFF}]+")]
 pub enum Token {
     #[regex("[A-Za-z_][A-Za-z0-9_]*")]
     Word,

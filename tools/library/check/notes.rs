@@ -215,7 +215,13 @@ fn gather(review: &Review, doubts: &[Sighting], sources: &[Source], model: &Mode
                 value: (!doubt.example.is_empty()).then(|| shortened(&doubt.example)),
             })
         };
-        let remark = Remark { kind, span, message: first.message.clone(), help: first.help.clone(), replacement: None };
+        let remark = Remark {
+            kind,
+            span,
+            message: first.message.clone(),
+            help: first.help.clone(),
+            replacement: None,
+        };
         let examples = seen.iter().take(EXAMPLES).filter_map(example).collect();
         Some(Note { count: seen.len() as u64, examples, ..Note::of(&remark, sources) })
     };

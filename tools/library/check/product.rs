@@ -10,9 +10,10 @@ use std::ops::Range;
 
 use foldhash::fast::RandomState;
 use rulevm_compiler::schema::{AttributeId, DataType, Declaration, EntityId, Schema, SchemaId, TypeKind};
-use rulevm_vm::{Model, Row};
+use rulevm_vm::{Model, Row, Value};
 
 use crate::structure::rows;
+use crate::workers::map_in_parallel;
 
 /// How many references may lie between a resource and the product that is named for it.
 const LEVELS: u32 = 64;
@@ -22,6 +23,8 @@ const AMBIENT: [&str; 4] = ["OwnerHistory", "ContextOfItems", "Unit", "Placement
 /// The other way round, these make their target the user of the instance that holds them. For each schema, they
 /// are the links of the standard library's `belongings`, as the ids of an entity and an attribute.
 const ATTACHING: [&[(u16, u16)]; SchemaId::ALL.len()] = include!(concat!(env!("OUT_DIR"), "/belongings.rs"));
+
+const CELLS_PER_TASK: usize = 1 << 15;
 
 type RowMap<T> = HashMap<Row, T, RandomState>;
 
@@ -110,6 +113,7 @@ impl<'a> Search<'a> {
         entities.sort_unstable();
         entities.dedup();
 
+        let mut stretches = Vec::new();
         for (attribute, targets) in &self.columns {
             let is_related = schema.attribute(*attribute).name.starts_with("Related");
             if !targets.iter().any(|&target| entities.iter().any(|&entity| schema.is_a(entity, target))) {
@@ -120,14 +124,24 @@ impl<'a> Search<'a> {
             if is_related && self.relationships.contains(&first) {
                 continue;
             }
+            stretches.extend((first..).step_by(CELLS_PER_TASK).zip(cells.chunks(CELLS_PER_TASK)));
+        }
+        let uses_in = |&(first, cells): &(Row, &[Value])| {
+            let mut uses = Vec::new();
             for (user, &cell) in (first..).zip(cells) {
                 model.each_reference_in(cell, &mut |row| {
                     if is_wanted[row as usize / 64] >> (row % 64) & 1 == 1 {
-                        self.users.entry(row).or_default().push(user);
+                        uses.push((row, user));
                     }
                 });
             }
-        }
+            uses
+        };
+        let uses = match stretches.iter().map(|stretch| stretch.1.len()).sum::<usize>() > CELLS_PER_TASK {
+            true => map_in_parallel(&stretches, uses_in),
+            false => stretches.iter().map(uses_in).collect(),
+        };
+        uses.into_iter().flatten().for_each(|(row, user)| self.users.entry(row).or_default().push(user));
     }
 
     fn attached_to(&self, row: Row) -> Vec<Row> {

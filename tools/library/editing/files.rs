@@ -33,8 +33,12 @@ fn files_below(folder: &Path, depth: usize) -> impl Iterator<Item = String> {
         let name = entry.file_name().to_string_lossy();
         entry.depth() == 0 || !(name.starts_with('.') || name == "node_modules" || name == "target")
     };
-    let entries = WalkDir::new(folder).max_depth(depth).sort_by_file_name().into_iter().filter_entry(is_wanted);
-    let names = entries.take(MOST_ENTRIES).flatten().map(|it| it.path().to_string_lossy().replace(MAIN_SEPARATOR, "/"));
+    let entries =
+        WalkDir::new(folder).max_depth(depth).sort_by_file_name().into_iter().filter_entry(is_wanted);
+    let names = entries
+        .take(MOST_ENTRIES)
+        .flatten()
+        .map(|it| it.path().to_string_lossy().replace(MAIN_SEPARATOR, "/"));
     names.filter(|name| has_extension(name, "rule") || has_extension(name, "examples"))
 }
 
@@ -49,7 +53,8 @@ impl Workspace {
         let standard = self.library().find(|file| file.0 == name).map(|file| file.1);
         let held = self.held.held().iter().find(|source| source.name == name).map(|source| &source.text);
         standard.or(self.open.get(name).or(held).map(String::as_str)).map(str::to_owned).or_else(|| {
-            let size = self.folders.as_ref().and(std::fs::metadata(name).ok()).filter(|it| it.is_file())?.len();
+            let size =
+                self.folders.as_ref().and(std::fs::metadata(name).ok()).filter(|it| it.is_file())?.len();
             let bytes = (size <= MOST_BYTES as u64).then(|| std::fs::read(name))?.ok()?;
             rulevm_compiler::encoding::decode_unicode(&bytes).ok()
         })
@@ -74,7 +79,8 @@ impl Workspace {
 
     /// The names that a document could `use`.
     pub(super) fn modules_for(&self, name: &str) -> Vec<String> {
-        let others = self.neighbours(name).into_iter().filter(|other| other != name && has_extension(other, "rule"));
+        let others =
+            self.neighbours(name).into_iter().filter(|other| other != name && has_extension(other, "rule"));
         others.map(|other| stem_of(&other).to_owned()).collect()
     }
 
@@ -82,8 +88,15 @@ impl Workspace {
     fn module(&self, user: &str, module: &str) -> Option<Source> {
         let read = |name: String| Some(Source::new(&name, self.small_text(&name)?));
         read(format!("{}{module}.rule", folder_of(user))).or_else(|| {
-            let namesakes = self.neighbours(user).into_iter().filter(|it| has_extension(it, "rule") && stem_of(it) == module);
-            read(namesakes.max_by_key(|other| other.bytes().zip(user.bytes()).take_while(|(a, b)| a == b).count())?)
+            let namesakes = self
+                .neighbours(user)
+                .into_iter()
+                .filter(|it| has_extension(it, "rule") && stem_of(it) == module);
+            read(
+                namesakes.max_by_key(|other| {
+                    other.bytes().zip(user.bytes()).take_while(|(a, b)| a == b).count()
+                })?,
+            )
         })
     }
 
@@ -91,14 +104,20 @@ impl Workspace {
     pub(super) fn gather(&self, first: Source) -> Vec<Source> {
         let (mut sources, mut sheets, mut next) = (vec![first], Vec::<Source>::new(), 0);
         while let Some(user) = sources.get(next).cloned() {
-            for item in parse(0, &user.text).0.items.iter().filter(|item| matches!(item.kind, ItemKind::Use)) {
+            for item in parse(0, &user.text).0.items.iter().filter(|item| matches!(item.kind, ItemKind::Use))
+            {
                 if sources.iter().all(|known| known.module() != item.name.text) {
                     sources.extend(self.module(&user.name, &item.name.text));
                 }
             }
             for (name, table) in wanted_sheets(&user) {
                 if sheets.iter().all(|sheet| sheet.sheet_name() != Some(&name)) {
-                    sheets.push(spreadsheet::source(&name, &table, |file| self.held.spreadsheet(file), self.folders.is_some()));
+                    sheets.push(spreadsheet::source(
+                        &name,
+                        &table,
+                        |file| self.held.spreadsheet(file),
+                        self.folders.is_some(),
+                    ));
                 }
             }
             next += 1;
@@ -112,7 +131,11 @@ impl Workspace {
         let is_new = |other: &String| {
             has_extension(other, "rule") && self.analysis.sources().iter().all(|known| known.name != *other)
         };
-        let beside = self.neighbours(name).into_iter().filter(|other| folder_of(other) == folder_of(name)).filter(is_new);
+        let beside = self
+            .neighbours(name)
+            .into_iter()
+            .filter(|other| folder_of(other) == folder_of(name))
+            .filter(is_new);
         let sources = beside.filter_map(|other| Some(Source::new(&other, self.small_text(&other)?)));
         sources.filter(|source| words.iter().any(|word| source.text.contains(word))).collect()
     }

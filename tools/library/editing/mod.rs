@@ -14,7 +14,9 @@ use std::path::PathBuf;
 pub use navigation::Location;
 pub use problems::{Level, Problem, Replacement};
 use rulevm_compiler::analysis::Analysis;
-pub use rulevm_compiler::analysis::{Completion, Completions, Hover, Kind, SignatureHelp, Symbol, Vocabulary};
+pub use rulevm_compiler::analysis::{
+    Completion, Completions, Hover, Kind, SignatureHelp, Symbol, Vocabulary,
+};
 use rulevm_compiler::source::Source;
 pub use vocabulary::vocabulary_of;
 
@@ -118,7 +120,8 @@ impl Workspace {
     fn load(&mut self, name: &str) -> Option<u32> {
         let library = self.analysis.library();
         let (count, own) = (library.len(), library.iter().position(|source| source.name == name));
-        let sources = if own.is_some() { Vec::new() } else { self.gather(Source::new(name, self.small_text(name)?)) };
+        let sources =
+            if own.is_some() { Vec::new() } else { self.gather(Source::new(name, self.small_text(name)?)) };
         self.analysis.load(sources);
         Some(own.unwrap_or(count) as u32)
     }

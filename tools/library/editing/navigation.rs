@@ -34,7 +34,9 @@ impl Workspace {
 
     /// Every mention of the name at a position, its definition included.
     pub fn references(&mut self, name: &str, offset: usize) -> Vec<Location> {
-        let Some(Link { range, target: Some(target) }) = self.link_at(name, offset) else { return Vec::new() };
+        let Some(Link { range, target: Some(target) }) = self.link_at(name, offset) else {
+            return Vec::new();
+        };
         let word = self.text(name).map_or_else(String::new, |text| text[range].to_owned());
         let mut found = Vec::new();
         for other in self.mentioning(name, &target, &[&word]) {
@@ -52,9 +54,13 @@ impl Workspace {
         let (role, home) = link.target.ok_or("only what a rule file defines can be renamed")?;
         let word = self.text(name).map_or_else(String::new, |text| text[link.range.clone()].to_owned());
         Err(match role {
-            _ if self.library().any(|file| file.0 == home.name) => "the standard library's names stay as they are".into(),
+            _ if self.library().any(|file| file.0 == home.name) => {
+                "the standard library's names stay as they are".into()
+            }
             Role::File => "rename the file, and then its uses".into(),
-            Role::Field => "fields and numbered records are matched wherever they stand, so rename them by hand".into(),
+            Role::Field => {
+                "fields and numbered records are matched wherever they stand, so rename them by hand".into()
+            }
             Role::Local if word == "it" => "a leading dot stands for `it`, so it keeps its name".into(),
             Role::Item if !is_examples(&home.name) && declarations::is_attribute(&word) => {
                 format!("the schemas have an attribute `{word}` too")
@@ -64,10 +70,16 @@ impl Workspace {
     }
 
     /// The edits of each document that give the name at a position another spelling and leave every meaning as it is.
-    pub fn rename(&mut self, name: &str, offset: usize, new: &str) -> Result<BTreeMap<String, Vec<Replacement>>, String> {
+    pub fn rename(
+        &mut self,
+        name: &str,
+        offset: usize,
+        new: &str,
+    ) -> Result<BTreeMap<String, Vec<Replacement>>, String> {
         let range = self.renamable(name, offset)?;
         let old = self.text(name).map_or_else(String::new, |text| text[range].to_owned());
-        let target = self.link_at(name, offset).and_then(|link| link.target).ok_or("there is no name here")?;
+        let target =
+            self.link_at(name, offset).and_then(|link| link.target).ok_or("there is no name here")?;
         self.admit(&old, new, &target)?;
         let mut edits = BTreeMap::<_, Vec<_>>::new();
         for Location { name, range } in self.references(name, offset) {
@@ -76,7 +88,9 @@ impl Workspace {
 
         let documents = self.mentioning(name, &target, &[&old, new]);
         let moved = |Location { name, range }: Location| {
-            let earlier = edits.get(&name).map_or(0, |all| all.iter().filter(|it| it.range.start < range.start).count());
+            let earlier = edits
+                .get(&name)
+                .map_or(0, |all| all.iter().filter(|it| it.range.start < range.start).count());
             (range.start + earlier * new.len() - earlier * old.len(), name)
         };
         let before = Vec::from_iter(self.targets(&documents).into_iter().map(|target| target.map(moved)));
@@ -86,9 +100,14 @@ impl Workspace {
             edits.iter().rev().for_each(|edit| text.replace_range(edit.range.clone(), new));
             self.open.insert(name.clone(), text);
         }
-        let after = self.targets(&documents).into_iter().map(|target| target.map(|it| (it.range.start, it.name)));
+        let after =
+            self.targets(&documents).into_iter().map(|target| target.map(|it| (it.range.start, it.name)));
         self.open = kept;
-        if after.eq(before) { Ok(edits) } else { Err(format!("`{new}` already means something else where `{old}` is known")) }
+        if after.eq(before) {
+            Ok(edits)
+        } else {
+            Err(format!("`{new}` already means something else where `{old}` is known"))
+        }
     }
 
     fn admit(&mut self, old: &str, new: &str, (role, home): &(Role, Location)) -> Result<(), String> {
@@ -98,7 +117,9 @@ impl Workspace {
         }
         let file = self.load(&home.name).ok_or("the definition cannot be read")?;
         let items = self.analysis.items(file);
-        let is_rule = items.iter().any(|item| matches!(item.kind, ItemKind::Rule(_)) && range(item.name.span) == home.range);
+        let is_rule = items
+            .iter()
+            .any(|item| matches!(item.kind, ItemKind::Rule(_)) && range(item.name.span) == home.range);
         let is_word = new.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
             && new.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
         Err(if !is_word {
@@ -126,7 +147,9 @@ impl Workspace {
         }
         names.sort();
         names.dedup();
-        names.retain(|name| self.small_text(name).is_some_and(|text| words.iter().any(|word| text.contains(word))));
+        names.retain(|name| {
+            self.small_text(name).is_some_and(|text| words.iter().any(|word| text.contains(word)))
+        });
         names
     }
 
@@ -145,7 +168,10 @@ impl Workspace {
 
     fn link_at(&mut self, name: &str, offset: usize) -> Option<Link> {
         if is_examples(name) {
-            return self.links(name).into_iter().find(|link| link.range.start <= offset && offset <= link.range.end);
+            return self
+                .links(name)
+                .into_iter()
+                .find(|link| link.range.start <= offset && offset <= link.range.end);
         }
         let file = self.load(name)?;
         Some(self.link(self.analysis.mention_at(file, offset)?))

@@ -71,13 +71,16 @@ impl Problem {
     fn of(diagnostic: Diagnostic) -> Self {
         let level = if diagnostic.is_error() { Level::Error } else { Level::Warning };
         let Diagnostic { span, code, message, help, edits } = diagnostic;
-        let edits = edits.into_iter().map(|edit| Replacement { range: range(edit.span), text: edit.replacement });
+        let edits =
+            edits.into_iter().map(|edit| Replacement { range: range(edit.span), text: edit.replacement });
         Self { range: range(span), level, code: code.to_string(), message, help, edits: edits.collect() }
     }
 
     /// An error in another source, shown at the place that brings that in.
     fn elsewhere(diagnostic: Diagnostic, source: &Source, shown_at: Range<usize>) -> Self {
-        let line = source.text.bytes().take(diagnostic.span.start as usize).filter(|&byte| byte == b'\n').count() + 1;
+        let line =
+            source.text.bytes().take(diagnostic.span.start as usize).filter(|&byte| byte == b'\n').count()
+                + 1;
         let name = source.sheet_name().unwrap_or(&source.name);
         let message = format!("{}:{line}: {}", &name[folder_of(name).len()..], diagnostic.message);
         Self { range: shown_at, message, edits: Vec::new(), ..Self::of(diagnostic) }
@@ -88,15 +91,25 @@ impl Workspace {
     /// What `rulec check` would say of a document, or `rulec test` before it runs the examples.
     pub fn problems(&mut self, name: &str) -> Vec<Problem> {
         if self.open.get(name).is_some_and(|text| text.len() > MOST_BYTES) {
-            let message = format!("this file is not checked here, since it has more than {} MiB", MOST_BYTES >> 20);
+            let message =
+                format!("this file is not checked here, since it has more than {} MiB", MOST_BYTES >> 20);
             let help = Some("run `rulec check` on it".to_owned());
-            return vec![Problem { range: 0..0, level: Level::Warning, code: "size".into(), message, help, edits: Vec::new() }];
+            return vec![Problem {
+                range: 0..0,
+                level: Level::Warning,
+                code: "size".into(),
+                message,
+                help,
+                edits: Vec::new(),
+            }];
         }
         if is_examples(name) {
             return self.problems_of_examples(name);
         }
         match self.load(name) {
-            Some(file) if file as usize == self.analysis.library().len() => self.problems_of_rules(name, file),
+            Some(file) if file as usize == self.analysis.library().len() => {
+                self.problems_of_rules(name, file)
+            }
             _ => Vec::new(),
         }
     }
@@ -105,7 +118,8 @@ impl Workspace {
         let sources = self.analysis.sources();
         let mut checked = check(sources, &SchemaId::ALL, false);
         self.suggest_uses(name, file, &mut checked.diagnostics);
-        let (own, others): (Vec<_>, Vec<_>) = checked.diagnostics.into_iter().partition(|it| it.span.file == file);
+        let (own, others): (Vec<_>, Vec<_>) =
+            checked.diagnostics.into_iter().partition(|it| it.span.file == file);
         let mut problems = Vec::from_iter(own.into_iter().map(Problem::of));
         let mut faults = Vec::from_iter(others.into_iter().filter(Diagnostic::is_error));
         faults.dedup_by_key(|fault| fault.span.file);
@@ -119,18 +133,25 @@ impl Workspace {
                 }
                 _ => false,
             });
-            problems.push(Problem::elsewhere(fault, source, bringer.map_or(0..0, |item| range(item.name.span))));
+            problems.push(Problem::elsewhere(
+                fault,
+                source,
+                bringer.map_or(0..0, |item| range(item.name.span)),
+            ));
         }
         if problems.iter().all(|problem| problem.level != Level::Error) {
             checked.rules.retain(|rule| rule.span.file == file);
-            let remarks = notes::review(sources, &checked.rules, None).into_iter().flat_map(|review| review.remarks);
+            let remarks =
+                notes::review(sources, &checked.rules, None).into_iter().flat_map(|review| review.remarks);
             problems.extend(remarks.filter(|remark| remark.span.file == file).map(|remark| Problem {
                 range: range(remark.span),
                 level: Level::Note,
                 code: remark.kind.name().to_owned(),
                 message: remark.message,
                 help: Some(remark.help),
-                edits: Vec::from_iter(remark.replacement.map(|text| Replacement { range: range(remark.span), text })),
+                edits: Vec::from_iter(
+                    remark.replacement.map(|text| Replacement { range: range(remark.span), text }),
+                ),
             }));
         }
         problems
@@ -139,14 +160,17 @@ impl Workspace {
     /// The compiler says so only of files that are compiled together, and here a file is alone.
     fn suggest_uses(&self, name: &str, file: u32, diagnostics: &mut [Diagnostic]) {
         let unknown = [codes::UNKNOWN_NAME, codes::UNKNOWN_FUNCTION, codes::UNKNOWN_ENTITY];
-        let mut unknown = Vec::from_iter(diagnostics.iter_mut().filter(|it| it.span.file == file && unknown.contains(&it.code)));
+        let mut unknown = Vec::from_iter(
+            diagnostics.iter_mut().filter(|it| it.span.file == file && unknown.contains(&it.code)),
+        );
         let words = Vec::from_iter(unknown.iter().map(|it| it.span.text(self.analysis.sources())));
         for home in if words.is_empty() { Vec::new() } else { self.possible_homes(name, &words) } {
             let mut items = parse(0, &home.text).0.items;
             items.retain(|item| !item.private && !matches!(item.kind, ItemKind::Rule(_) | ItemKind::Use));
             for (error, word) in unknown.iter_mut().zip(&words) {
                 if items.iter().any(|item| item.name.text == *word) {
-                    **error = Diagnostic::new(error.code, error.span, &error.message).help(Help::import(home.module()));
+                    **error = Diagnostic::new(error.code, error.span, &error.message)
+                        .help(Help::import(home.module()));
                 }
             }
         }

@@ -23,12 +23,17 @@ pub(super) fn standard() -> Vocabulary {
             choices: allowed.split('|').filter(|_| has_choices).map(str::to_owned).collect(),
         });
     }
-    let sets = rulevm_stdlib::fact_rows("property_sets").map(cells).map(|[schema, name, _, entities]| KnownSet {
-        name: name.to_owned(),
-        schema: SchemaId::from_name(schema),
-        entities: entities.split(',').filter_map(|entity| entity.split('/').next()).map(str::to_owned).collect(),
-        properties: members.remove(&(schema, name)).unwrap_or_default(),
-    });
+    let sets =
+        rulevm_stdlib::fact_rows("property_sets").map(cells).map(|[schema, name, _, entities]| KnownSet {
+            name: name.to_owned(),
+            schema: SchemaId::from_name(schema),
+            entities: entities
+                .split(',')
+                .filter_map(|entity| entity.split('/').next())
+                .map(str::to_owned)
+                .collect(),
+            properties: members.remove(&(schema, name)).unwrap_or_default(),
+        });
     // Of several that offer one word, the newest schema's describes it.
     let mut sets = Vec::from_iter(sets);
     sets.reverse();
@@ -47,11 +52,22 @@ pub fn vocabulary_of(inventories: &[Inventory]) -> Vocabulary {
                 KnownProperty {
                     name: field.name.clone(),
                     is_quantity: field.expression.starts_with(".quantity"),
-                    detail: format!("{} in {} of {} {}", field.types.join(" | "), field.filled, entity.count, entity.kind),
+                    detail: format!(
+                        "{} in {} of {} {}",
+                        field.types.join(" | "),
+                        field.filled,
+                        entity.count,
+                        entity.kind
+                    ),
                     choices: field.values.iter().filter(|_| holds_texts).map(|it| it.value.clone()).collect(),
                 }
             });
-            sets.push(KnownSet { name, schema: None, entities: vec![entity.entity.to_owned()], properties: properties.collect() });
+            sets.push(KnownSet {
+                name,
+                schema: None,
+                entities: vec![entity.entity.to_owned()],
+                properties: properties.collect(),
+            });
         }
     }
     Vocabulary { sets }

@@ -175,7 +175,7 @@ impl Rules {
     fn add_pack(&mut self, pack: Pack) -> Result<(), Error> {
         let mut sources = self.library.clone().unwrap_or_else(rulevm_stdlib::sources);
         sources.extend(pack.sources());
-        let unit = Unit::of_pack(pack, &sources);
+        let unit = Unit::of_pack(pack, &sources, self.library.is_none());
         self.units.push(
             unit.map_err(|errors| Error::Rejected { diagnostics: Diagnostic::all(&errors, &sources) })?,
         );

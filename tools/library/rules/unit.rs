@@ -62,8 +62,11 @@ impl Unit {
         Self::new(Content::Compiled(Arc::new(bundle)))
     }
 
-    pub(super) fn of_pack(pack: Pack, sources: &[Source]) -> Result<Self, Vec<Diagnostic>> {
-        Ok(Self { pack: Some(pack), ..Self::compiled(compile(sources, &Options::default())?.bundle) })
+    /// With the library that it was tested with, a pack is compiled only for the schemas that models turn out to have.
+    pub(super) fn of_pack(pack: Pack, sources: &[Source], is_tested: bool) -> Result<Self, Vec<Diagnostic>> {
+        let schemas = if is_tested { Vec::new() } else { SchemaId::ALL.to_vec() };
+        let bundle = compile(sources, &Options { schemas, ..Options::default() })?.bundle;
+        Ok(Self { pack: Some(pack), ..Self::compiled(bundle) })
     }
 
     fn new(content: Content) -> Self {
@@ -121,7 +124,10 @@ impl Unit {
         let options = Options { passes: variant.passes, schemas: vec![variant.schema], trace: variant.trace };
         let build = match &self.content {
             Content::Compiled(bundle)
-                if variant.passes == Passes::ALL && !variant.trace && settings.is_empty() =>
+                if self.pack.is_none()
+                    && variant.passes == Passes::ALL
+                    && !variant.trace
+                    && settings.is_empty() =>
             {
                 Build { bundle: Ok(Arc::clone(bundle)), rejected: Vec::new() }
             }

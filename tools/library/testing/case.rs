@@ -77,7 +77,9 @@ pub fn cases(own: &Examples, shared: &Examples, folder: &Path) -> Result<Vec<Cas
 /// What is wrong with the texts of an examples file and of the shared one, as sources 0 and 1. No file is read.
 pub fn faults(own: &str, shared: &str, folder: &Path) -> Vec<Diagnostic> {
     match (format::parse(0, own), format::parse(1, shared)) {
-        (Ok(own), Ok(shared)) => cases_in(&own, &shared, Folder { path: folder, opens: false }).err().unwrap_or_default(),
+        (Ok(own), Ok(shared)) => {
+            cases_in(&own, &shared, Folder { path: folder, opens: false }).err().unwrap_or_default()
+        }
         (Err(fault), _) | (_, Err(fault)) => vec![fault],
     }
 }

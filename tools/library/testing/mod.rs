@@ -15,10 +15,10 @@ pub mod snapshot;
 mod step;
 mod suite;
 
-pub(crate) use case::faults;
-pub(crate) use step::header_fields;
 pub use crate::project::{Project, RuleFile};
 pub use crate::rule_files::read_sources;
+pub(crate) use case::faults;
 pub use mutate::Mutation;
 pub use parallel::map_in_parallel;
+pub(crate) use step::header_fields;
 pub use suite::{Effect, Outcome, Problems, Suite};

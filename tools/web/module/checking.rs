@@ -53,11 +53,19 @@ impl Rules {
             sources.keep_builtin();
         }
         let mut rules = rulevm::Rules::compile(&sources).map_err(refusal)?;
-        specifications.iter().try_for_each(|(name, bytes)| rules.add_ids_bytes(name, bytes)).map_err(refusal)?;
+        specifications
+            .iter()
+            .try_for_each(|(name, bytes)| rules.add_ids_bytes(name, bytes))
+            .map_err(refusal)?;
         // The form keeps the values of a pack that is turned off.
-        options.parameters.retain(|name, _| rules.parameters().iter().any(|parameter| parameter.is_named(name)));
+        options
+            .parameters
+            .retain(|name, _| rules.parameters().iter().any(|parameter| parameter.is_named(name)));
         if let Some(only) = &settings.only {
-            let entries = rules.entries().into_iter().filter(|it| rules.source_of(*it).is_some_and(|source| source.name == only));
+            let entries = rules
+                .entries()
+                .into_iter()
+                .filter(|it| rules.source_of(*it).is_some_and(|source| source.name == only));
             options.select = entries.map(|it| format!("{}@{}", it.code(), it.version())).collect();
             if options.select.is_empty() {
                 return Err("There is no rule to run yet.".into());
@@ -78,7 +86,9 @@ impl Rules {
     pub fn validate(&self) -> Result<(), String> {
         self.rules.validate(&self.options).map_err(refusal)?;
         match self.rules.select(&self.options).is_empty() {
-            true => Err("There is nothing to check. Choose a set of rules, or add rules or an IDS file.".into()),
+            true => {
+                Err("There is nothing to check. Choose a set of rules, or add rules or an IDS file.".into())
+            }
             false => Ok(()),
         }
     }
@@ -111,7 +121,8 @@ impl Model {
 
     /// Its sets and properties, as JSON for `Editor::set_vocabulary`.
     pub fn vocabulary(&self) -> String {
-        let inventory = self.0.as_ref().as_ref().ok().and_then(|model| model.inspect(&Options::default()).ok());
+        let inventory =
+            self.0.as_ref().as_ref().ok().and_then(|model| model.inspect(&Options::default()).ok());
         json!(rulevm::editing::vocabulary_of(inventory.as_slice())).to_string()
     }
 }
@@ -133,8 +144,11 @@ impl Reports {
 
     /// Compares the model that was checked last with its earlier revision.
     pub fn compare(&mut self, Rules { rules, options }: &Rules, previous: &Model) {
-        if let Some((Ok(model), report)) = self.models.last().map(|model| &*model.0).zip(self.reports.last_mut()) {
-            let previous = previous.0.as_ref().as_ref().map_err(|report| report.error.clone().unwrap_or_default());
+        if let Some((Ok(model), report)) =
+            self.models.last().map(|model| &*model.0).zip(self.reports.last_mut())
+        {
+            let previous =
+                previous.0.as_ref().as_ref().map_err(|report| report.error.clone().unwrap_or_default());
             rules.add_previous(model, previous, report, options);
         }
     }
@@ -143,18 +157,23 @@ impl Reports {
     pub fn finish(&mut self, Rules { rules, options }: &Rules, together: bool) {
         let models = std::mem::take(&mut self.models);
         if together {
-            rules.add_together(models.iter().map(|model| model.0.as_ref().as_ref().ok()).zip(&mut self.reports), options);
+            rules.add_together(
+                models.iter().map(|model| model.0.as_ref().as_ref().ok()).zip(&mut self.reports),
+                options,
+            );
         }
     }
 
     /// A sentence on each model, as JSON.
     pub fn verdicts(&self) -> String {
-        let verdict = |it: &ModelReport| json!({"name": it.path, "status": it.status.name(), "tally": it.tally()});
+        let verdict =
+            |it: &ModelReport| json!({"name": it.path, "status": it.status.name(), "tally": it.tally()});
         json!(Vec::from_iter(self.reports.iter().map(verdict))).to_string()
     }
 
     pub fn write(&self, format: &str) -> Result<Vec<u8>, String> {
-        let (format, mut bytes) = (Format::ALL.iter().find(|it| it.name() == format).ok_or("there is no such format")?, Vec::new());
+        let (format, mut bytes) =
+            (Format::ALL.iter().find(|it| it.name() == format).ok_or("there is no such format")?, Vec::new());
         let mut style = TextStyle::default();
         style.brief = true;
         match format {

@@ -44,8 +44,13 @@ impl Editor {
         let problems = self.workspace.problems(&self.name);
         let edit = |edit: &Replacement| self.placed(json!({"insert": edit.text}), &edit.range);
         let problems = problems.iter().map(|it| {
-            let fix = (!it.edits.is_empty()).then(|| json!({"title": it.fix_title(), "edits": Vec::from_iter(it.edits.iter().map(edit))}));
-            self.placed(json!({"level": it.level, "message": it.message, "help": it.help, "fix": fix}), &it.range)
+            let fix = (!it.edits.is_empty()).then(
+                || json!({"title": it.fix_title(), "edits": Vec::from_iter(it.edits.iter().map(edit))}),
+            );
+            self.placed(
+                json!({"level": it.level, "message": it.message, "help": it.help, "fix": fix}),
+                &it.range,
+            )
         });
         Value::from_iter(problems).to_string()
     }

@@ -57,6 +57,9 @@ impl Context<'_> {
 
     fn compile(&self, pattern: &str) -> (Result<Matcher, Fault>, usize) {
         let limit = self.heap.limits.regex_bytes;
+        if let Some(matcher) = Matcher::postponed(pattern).filter(|_| limit >= SMALL) {
+            return (Ok(matcher), SMALL);
+        }
         let within = |limit| Matcher::narrow(pattern, limit);
         let mut compiled = Matcher::plain(pattern, limit.min(SMALL));
         if matches!(compiled, Err(regex::Error::CompiledTooBig(_))) {

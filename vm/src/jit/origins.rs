@@ -167,7 +167,8 @@ mod tests {
     /// A function with one parameter.
     fn function(code: &[Op]) -> Function {
         let code = [code, &[Op::Return { value: Reg(0) }]].concat();
-        Function { parameters: 1, registers: 32, cursors: 1, code, ..Function::default() }
+        let body = rulevm_compiler::bytecode::Body { code, ..<_>::default() }.into();
+        Function { parameters: 1, registers: 32, cursors: 1, body, ..Function::default() }
     }
 
     /// The origin at the first [`READ`].

@@ -93,7 +93,7 @@ impl Model {
             starts.push(origins.len() as Row);
         }
         let ids = origins.iter().map(|&(member, row)| members[usize::from(member)].model.id(row));
-        let rows = Rows::unindexed(starts, ids.collect());
+        let rows = Rows::unindexed(starts, crate::store::numbers::Numbers::Long(ids.collect()));
         let (columns, cell_count) = layout::columns(&rows, schema);
 
         let (mut cells, interner) = (vec![Value::ABSENT; cell_count], Interner::default());

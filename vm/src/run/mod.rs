@@ -134,6 +134,8 @@ fn prepare<'a>(
     options: &RunOptions,
 ) -> Result<Engines<'a>, Fault> {
     natives.seed(&heap.cache);
-    crate::verify(program).map_err(|error| Fault::new(error.to_string()))?;
+    if program.needs_verifying() {
+        crate::verify(program).map_err(|error| Fault::new(error.to_string()))?;
+    }
     Ok(Engines::new(Linked::new(program, heap, natives)?, options.engine))
 }

@@ -97,7 +97,10 @@ impl<'a> Task<'a> {
                 continue;
             };
             let total = set.count();
-            let size = (total / PARTS).clamp(PART_ROWS.0, PART_ROWS.1) as Row;
+            // One body can take as long as all the others.
+            let (parts_wanted, fewest) =
+                if rule.reads_bodies { (16 * PARTS, 1) } else { (PARTS, PART_ROWS.0) };
+            let size = (total / parts_wanted).clamp(fewest, PART_ROWS.1) as Row;
             for rows in &set.0 {
                 let part = |start: Row| Part {
                     pipeline,

@@ -1,13 +1,12 @@
 //! Between the passes: gives every record its row and every attribute its column.
 
-use std::sync::atomic::Ordering::Relaxed;
-
 use rulevm_compiler::schema::Schema;
 
 use super::survey::Survey;
 use super::{ReadError, workers};
+use crate::store::Column;
+use crate::store::numbers::Numbers;
 use crate::store::rows::Rows;
-use crate::store::{Column, memory};
 
 pub(crate) const MAX_ROWS: u64 = u32::MAX as u64 - 1;
 
@@ -26,18 +25,19 @@ pub(super) fn rows(survey: &Survey, schema: &Schema) -> Result<Rows, ReadError> 
     if total > MAX_ROWS {
         return Err(ReadError::TooLarge { what: "instances", limit: MAX_ROWS });
     }
-    let (mut ids, mut offsets) = (memory::zeroed(total as usize), memory::zeroed(total as usize));
-    let (shared_ids, shared_offsets) = (memory::shared_u64(&mut ids), memory::shared_u64(&mut offsets));
+    let highest_id = survey.chunks.iter().map(|chunk| chunk.highest_id).max().unwrap_or(0);
+    let end = survey.chunks.last().map_or(0, |chunk| chunk.bytes.end as u64);
+    let [mut ids, mut offsets] = [highest_id, end].map(|highest| Numbers::zeroed(total as usize, highest));
+    let (shared_ids, shared_offsets) = (ids.shared(), offsets.shared());
     workers::each(survey.chunks.iter().zip(next_rows).collect(), true, |(chunk, mut next)| {
         for head in survey.heads(chunk) {
             if let Some(row) = next.get_mut(usize::from(head.entity())) {
-                shared_ids[*row as usize].store(head.id, Relaxed);
-                shared_offsets[*row as usize].store(head.offset() as u64, Relaxed);
+                shared_ids.set(*row as usize, head.id);
+                shared_offsets.set(*row as usize, head.offset() as u64);
                 *row += 1;
             }
         }
     });
-    let highest_id = survey.chunks.iter().map(|chunk| chunk.highest_id).max().unwrap_or(0);
     Ok(Rows::new(starts, ids, offsets, highest_id))
 }
 

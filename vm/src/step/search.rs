@@ -8,6 +8,19 @@ pub(super) fn any_of<const N: usize>(bytes: &[u8], at: usize, wanted: [u8; N]) -
     find::<N, false>(bytes, at, wanted)
 }
 
+/// The same for a distance of a few dozen bytes that varies, where a loop's end would be mispredicted each time.
+#[inline(always)]
+pub(super) fn any_of_further<const N: usize>(bytes: &[u8], at: usize, wanted: [u8; N]) -> usize {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    if let Some(run) = bytes.get(at..).and_then(<[u8]>::first_chunk::<64>) {
+        let blocks = run.as_chunks().0.iter().rev();
+        let hits =
+            blocks.fold(0, |all, block| all << 16 | u64::from(hits_in_block::<N, false>(block, wanted)));
+        return if hits == 0 { any_of(bytes, at + 64, wanted) } else { at + hits.trailing_zeros() as usize };
+    }
+    any_of(bytes, at, wanted)
+}
+
 /// The first position from `at` that holds a quote, a backslash or no printable ASCII, or the length.
 #[inline(always)]
 pub(super) fn plain_text_end(bytes: &[u8], at: usize) -> usize {
@@ -50,18 +63,25 @@ fn first_in_block<const N: usize, const UNPRINTABLE: bool>(
     block: &[u8; 16],
     wanted: [u8; N],
 ) -> Option<usize> {
+    let hits = hits_in_block::<N, UNPRINTABLE>(block, wanted);
+    (hits != 0).then(|| hits.trailing_zeros() as usize)
+}
+
+/// A bit for each byte.
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[inline(always)]
+fn hits_in_block<const N: usize, const UNPRINTABLE: bool>(block: &[u8; 16], wanted: [u8; N]) -> u32 {
     use std::arch::x86_64::*;
     let block: __m128i = bytemuck::cast(*block);
     // SAFETY: these intrinsics touch no memory and need only SSE2, which this build's target has.
-    let mask = unsafe {
+    unsafe {
         let mut hits =
             if UNPRINTABLE { _mm_cmplt_epi8(block, _mm_set1_epi8(0x20)) } else { _mm_setzero_si128() };
         for byte in wanted {
             hits = _mm_or_si128(hits, _mm_cmpeq_epi8(block, _mm_set1_epi8(byte.cast_signed())));
         }
-        _mm_movemask_epi8(hits)
-    };
-    (mask != 0).then(|| mask.trailing_zeros() as usize)
+        _mm_movemask_epi8(hits).cast_unsigned()
+    }
 }
 
 #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
@@ -91,6 +111,14 @@ fn first_in_words<const N: usize, const UNPRINTABLE: bool>(
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_wide_search_finds_the_first_at_any_distance() {
+        for (from, at) in (0..200).flat_map(|at| [(0, at), (at / 2, at), (at, at)]) {
+            let bytes = [vec![b'a'; at], b";b;".to_vec(), vec![b'c'; at % 80]].concat();
+            assert_eq!(any_of_further(&bytes, from, [b'=', b';']), at);
+        }
+    }
 
     #[test]
     fn vector_word_and_byte_searches_agree() {

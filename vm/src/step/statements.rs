@@ -8,7 +8,7 @@ use super::{numbers, search, strings};
 pub(super) fn end(bytes: &[u8], from: usize) -> usize {
     let mut at = from;
     loop {
-        at = search::any_of(bytes, at, [b';', b'\'', b'/', b'=', b'\\']);
+        at = search::any_of_further(bytes, at, [b';', b'\'', b'/', b'=', b'\\']);
         match bytes.get(at) {
             Some(b';') => return at + 1,
             None => return bytes.len(),

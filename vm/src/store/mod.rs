@@ -8,6 +8,7 @@ mod header;
 mod input;
 pub(crate) mod lines;
 pub(crate) mod memory;
+pub(crate) mod numbers;
 pub(crate) mod rows;
 pub(crate) mod texts;
 
@@ -80,7 +81,7 @@ impl Model {
     }
 
     pub fn row_count(&self) -> u32 {
-        self.rows.ids.len() as u32
+        self.rows.ids.count() as u32
     }
 
     /// The rows of a range of entity ids.
@@ -109,7 +110,7 @@ impl Model {
     /// The instance id: 12 for `#12`.
     #[inline]
     pub fn id(&self, row: Row) -> u64 {
-        self.rows.ids[row as usize]
+        self.rows.ids.get(row as usize)
     }
 
     /// The row of an instance id; of its first record, if it has several.
@@ -120,7 +121,7 @@ impl Model {
     /// Where the row's record starts in the [bytes](Model::bytes) of its [source](Model::source).
     pub fn offset(&self, row: Row) -> usize {
         let (model, row) = self.source(row);
-        model.rows.offsets[row as usize] as usize
+        model.rows.offsets.get(row as usize) as usize
     }
 
     /// The first row that has the attribute, and a value for it and each later row that has it.

@@ -6,6 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use foldhash::HashMap;
 
 use super::memory;
+use super::numbers::Numbers::{self, Long, Short};
 use crate::step::workers;
 use crate::value::Row;
 
@@ -17,8 +18,8 @@ pub(crate) struct Rows {
     /// The first row of each entity, and the number of rows at the end.
     starts: Vec<Row>,
     pub entities: Vec<u16>,
-    pub ids: Vec<u64>,
-    pub offsets: Vec<u64>,
+    pub ids: Numbers,
+    pub offsets: Numbers,
     /// The row plus one, or 0, by id.
     dense: Vec<u32>,
     sparse: HashMap<u64, Row>,
@@ -27,7 +28,7 @@ pub(crate) struct Rows {
 
 impl Rows {
     /// Takes rows that are grouped by entity, and in the order of the file within each entity.
-    pub fn new(starts: Vec<Row>, ids: Vec<u64>, offsets: Vec<u64>, highest_id: u64) -> Rows {
+    pub fn new(starts: Vec<Row>, ids: Numbers, offsets: Numbers, highest_id: u64) -> Rows {
         let mut rows = Rows { offsets, ..Rows::unindexed(starts, ids) };
         rows.sort();
         rows.index(highest_id);
@@ -35,13 +36,13 @@ impl Rows {
     }
 
     /// Rows as they are given, with no place in a file and no way to find one by its id.
-    pub fn unindexed(starts: Vec<Row>, ids: Vec<u64>) -> Rows {
-        let mut entities = memory::with_capacity(ids.len());
+    pub fn unindexed(starts: Vec<Row>, ids: Numbers) -> Rows {
+        let mut entities = memory::with_capacity(ids.count());
         for (entity, &end) in (0..).zip(&starts[1..]) {
             entities.resize(end as usize, entity);
         }
         let (dense, sparse) = (Vec::new(), HashMap::default());
-        Rows { starts, entities, ids, offsets: Vec::new(), dense, sparse, has_duplicates: false }
+        Rows { starts, entities, ids, offsets: Short(Vec::new()), dense, sparse, has_duplicates: false }
     }
 
     #[inline]
@@ -65,50 +66,53 @@ impl Rows {
     /// The row of one particular record, for ids that have several.
     pub fn find_record(&self, entity: u16, id: u64, offset: u64) -> Row {
         let rows = self.range(entity..entity + 1);
-        let ids = &self.ids[rows.start as usize..rows.end as usize];
-        let first = rows.start as usize + ids.partition_point(|&other| other < id);
-        let end = rows.start as usize + ids.partition_point(|&other| other <= id);
-        (first + self.offsets[first..end].partition_point(|&other| other < offset)) as Row
+        let rows = rows.start as usize..rows.end as usize;
+        let first = self.ids.partition_point(rows.clone(), |other| other < id);
+        let end = self.ids.partition_point(rows, |other| other <= id);
+        self.offsets.partition_point(first..end, |other| other < offset) as Row
     }
 
     fn sort(&mut self) {
-        let (mut ids, mut offsets) = (&mut self.ids[..], &mut self.offsets[..]);
-        let parallel = ids.len() > ROWS_PER_TASK;
-        let entities = self.starts.windows(2).map(|pair| &ids[pair[0] as usize..pair[1] as usize]);
-        let lengths: Vec<_> = entities.flat_map(separately_sortable).collect();
-        let groups = lengths
-            .into_iter()
-            .filter_map(|length| Some((ids.split_off_mut(..length)?, offsets.split_off_mut(..length)?)));
-        workers::each(groups.collect(), parallel, |(ids, offsets)| {
-            if !ids.is_sorted() {
-                let mut pairs: Vec<_> = ids.iter().copied().zip(offsets.iter().copied()).collect();
-                pairs.sort_by_key(|&(id, _)| id);
-                for (at, pair) in pairs.into_iter().enumerate() {
-                    (ids[at], offsets[at]) = pair;
-                }
-            }
-        });
+        match (&mut self.ids, &mut self.offsets) {
+            (Short(ids), Short(offsets)) => sort(&self.starts, ids, offsets),
+            (Short(ids), Long(offsets)) => sort(&self.starts, ids, offsets),
+            (Long(ids), Short(offsets)) => sort(&self.starts, ids, offsets),
+            (Long(ids), Long(offsets)) => sort(&self.starts, ids, offsets),
+        }
     }
 
     fn index(&mut self, highest_id: u64) {
-        let count = self.ids.len();
+        let count = self.ids.count();
         let limit = highest_id.min((count * DENSE_FACTOR + 1024) as u64) as usize + 1;
         self.dense = memory::zeroed(limit);
         let (ids, dense) = (&self.ids, memory::shared_u32(&mut self.dense));
-        let left_over = workers::map(count.div_ceil(ROWS_PER_TASK), |task| {
-            let rows = task * ROWS_PER_TASK..count.min((task + 1) * ROWS_PER_TASK);
-            let claim = |row: usize| {
-                let entry = usize::try_from(ids[row]).ok().and_then(|id| dense.get(id));
-                entry.is_some_and(|entry| entry.compare_exchange(0, row as u32 + 1, Relaxed, Relaxed).is_ok())
+        let entry = |row: usize| usize::try_from(ids.get(row)).ok().and_then(|id| dense.get(id));
+        let tasks = count.div_ceil(ROWS_PER_TASK);
+        let rows_of = |task: usize| task * ROWS_PER_TASK..count.min((task + 1) * ROWS_PER_TASK);
+        workers::map(tasks, |task| {
+            rows_of(task)
+                .for_each(|row| entry(row).into_iter().for_each(|it| it.store(row as u32 + 1, Relaxed)));
+        });
+        // Counting the entries costs far less than claiming each one atomically.
+        let stretches = Vec::from_iter(self.dense.chunks(4 * ROWS_PER_TASK));
+        let filled =
+            workers::each(stretches, true, |it| it.iter().map(|&row| u32::from(row != 0)).sum::<u32>());
+        if filled.iter().sum::<u32>() as usize == count {
+            return;
+        }
+        let left_over = workers::map(tasks, |task| {
+            let has_entry = |row: usize| {
+                usize::try_from(ids.get(row)).ok().and_then(|id| self.dense.get(id))
+                    == Some(&(row as u32 + 1))
             };
-            rows.filter(|&row| !claim(row)).map(|row| row as Row).collect::<Vec<_>>()
+            rows_of(task).filter(|&row| !has_entry(row)).map(|row| row as Row).collect::<Vec<_>>()
         });
         self.sparse.reserve(left_over.iter().map(Vec::len).sum());
         for row in left_over.into_iter().flatten() {
-            let id = self.ids[row as usize];
+            let id = self.ids.get(row as usize);
             let rival = self.find(id);
             self.has_duplicates |= rival.is_some();
-            if rival.is_some_and(|rival| self.offsets[rival as usize] < self.offsets[row as usize]) {
+            if rival.is_some_and(|rival| self.offsets.get(rival as usize) < self.offsets.get(row as usize)) {
                 continue;
             }
             if id < limit as u64 {
@@ -120,12 +124,37 @@ impl Rows {
     }
 }
 
+/// Sorts the rows of each entity by id. Those with one id stay in the order of the file.
+fn sort<I: Copy + Ord + Default + Send + Sync, O: Copy + Send>(
+    starts: &[Row],
+    mut ids: &mut [I],
+    mut offsets: &mut [O],
+) {
+    let parallel = ids.len() > ROWS_PER_TASK;
+    let entities = starts.windows(2).map(|pair| &ids[pair[0] as usize..pair[1] as usize]);
+    let lengths =
+        workers::each(entities.filter(|ids| !ids.is_empty()).collect(), parallel, separately_sortable);
+    let groups = lengths
+        .into_iter()
+        .flatten()
+        .filter_map(|length| Some((ids.split_off_mut(..length)?, offsets.split_off_mut(..length)?)));
+    workers::each(groups.collect(), parallel, |(ids, offsets)| {
+        if !ids.is_sorted() {
+            let mut pairs: Vec<_> = ids.iter().copied().zip(offsets.iter().copied()).collect();
+            pairs.sort_by_key(|&(id, _)| id);
+            for (at, pair) in pairs.into_iter().enumerate() {
+                (ids[at], offsets[at]) = pair;
+            }
+        }
+    });
+}
+
 /// The lengths of stretches such that no id belongs before its own. Exporters write nearly in order, so these are
 /// short enough to be sorted in the cache, and in parallel.
-fn separately_sortable(ids: &[u64]) -> Vec<usize> {
+fn separately_sortable<I: Copy + Ord + Default>(ids: &[I]) -> Vec<usize> {
     const SHORTEST: usize = 4096;
     // Where each later stretch starts, with the highest id before it.
-    let (mut earlier, mut last, mut highest) = (Vec::new(), (0, 0), 0);
+    let (mut earlier, mut last, mut highest) = (Vec::new(), (0, I::default()), I::default());
     for (at, &id) in ids.iter().enumerate() {
         if id >= highest && at - last.0 >= SHORTEST {
             earlier.push(std::mem::replace(&mut last, (at, highest)));

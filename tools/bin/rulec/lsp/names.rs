@@ -14,16 +14,25 @@ const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b':').remove(b'
 /// With `/`, and with a drive's letter in capitals, since editors differ on that.
 pub fn path_of(uri: &str) -> Option<String> {
     let rest = percent_decode_str(uri.strip_prefix("file:")?).decode_utf8_lossy();
-    let path = rest.strip_prefix("//localhost").or_else(|| rest.strip_prefix("//").filter(|it| it.starts_with('/')));
+    let path =
+        rest.strip_prefix("//localhost").or_else(|| rest.strip_prefix("//").filter(|it| it.starts_with('/')));
     let path = path.unwrap_or(&rest);
     Some(match path.as_bytes() {
-        [b'/', letter, b':', ..] if cfg!(windows) => format!("{}{}", char::from(*letter).to_ascii_uppercase(), &path[2..]),
+        [b'/', letter, b':', ..] if cfg!(windows) => {
+            format!("{}{}", char::from(*letter).to_ascii_uppercase(), &path[2..])
+        }
         _ => path.to_owned(),
     })
 }
 
 fn uri_of(path: &str) -> Option<Uri> {
-    let lead = if path.starts_with("//") { "" } else if path.starts_with('/') { "//" } else { "///" };
+    let lead = if path.starts_with("//") {
+        ""
+    } else if path.starts_with('/') {
+        "//"
+    } else {
+        "///"
+    };
     format!("file:{lead}{}", utf8_percent_encode(path, ESCAPED)).parse().ok()
 }
 
@@ -42,10 +51,17 @@ impl Names {
         let mut hasher = DefaultHasher::new();
         workspace.library().for_each(|file| file.hash(&mut hasher));
         let variable = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
-        let cache = variable("XDG_CACHE_HOME").or_else(|| variable("LOCALAPPDATA")).or_else(|| Some(variable("HOME")?.join(".cache")));
-        let folder = cache.unwrap_or_else(env::temp_dir).join("rulevm").join(format!("{:016x}", hasher.finish()));
+        let cache = variable("XDG_CACHE_HOME")
+            .or_else(|| variable("LOCALAPPDATA"))
+            .or_else(|| Some(variable("HOME")?.join(".cache")));
+        let folder =
+            cache.unwrap_or_else(env::temp_dir).join("rulevm").join(format!("{:016x}", hasher.finish()));
         let entry = |(name, text): (&str, &str)| {
-            let path = if crate::environment::own_library().is_none() { folder.join(name) } else { std::path::absolute(name).ok()? };
+            let path = if crate::environment::own_library().is_none() {
+                folder.join(name)
+            } else {
+                std::path::absolute(name).ok()?
+            };
             Some((path_of(uri_of(&plain(&path))?.as_str())?, (name.to_owned(), text.to_owned())))
         };
         Self { library: workspace.library().filter_map(entry).collect() }
@@ -58,7 +74,9 @@ impl Names {
     }
 
     pub fn uri(&self, name: &str) -> Option<Uri> {
-        let Some((path, (_, text))) = self.library.iter().find(|(_, file)| file.0 == name) else { return uri_of(name) };
+        let Some((path, (_, text))) = self.library.iter().find(|(_, file)| file.0 == name) else {
+            return uri_of(name);
+        };
         if !Path::new(path).is_file() {
             fs::create_dir_all(Path::new(path).parent()?).ok()?;
             crate::output::deliver(Some(Path::new(path)), text.as_bytes()).ok()?;

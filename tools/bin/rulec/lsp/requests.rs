@@ -51,9 +51,11 @@ fn give(result: impl Serialize) -> Answer {
 impl Server {
     pub(super) fn answer(&mut self, method: &str, parameters: Value) -> Answer {
         let unknown = || (ErrorCode::MethodNotFound, format!("rulec does not answer {method}"));
-        let asked: Question = serde_json::from_value(parameters).map_err(|error| match method.starts_with("textDocument/") {
-            true => (ErrorCode::InvalidParams, error.to_string()),
-            false => unknown(),
+        let asked: Question = serde_json::from_value(parameters).map_err(|error| {
+            match method.starts_with("textDocument/") {
+                true => (ErrorCode::InvalidParams, error.to_string()),
+                false => unknown(),
+            }
         })?;
         let name = &self.names.name(&asked.text_document.uri);
         let Some(text) = self.workspace.text(name) else { return Ok(Value::Null) };
@@ -61,32 +63,59 @@ impl Server {
         let offset = lines.offset(asked.position);
         let refused = |reason| (ErrorCode::RequestFailed, reason);
         match method {
-            request::Completion::METHOD => give(shapes::completions(self.workspace.complete(name, offset), lines, self.has_snippets)),
-            request::HoverRequest::METHOD => give(self.workspace.hover(name, offset).map(|hover| shapes::hover(hover, lines))),
-            request::SignatureHelpRequest::METHOD => give(self.workspace.signature_help(name, offset).map(shapes::signatures)),
-            request::DocumentSymbolRequest::METHOD => give(shapes::symbols(self.workspace.outline(name), lines)),
-            request::GotoDefinition::METHOD => give(self.workspace.definition(name, offset).and_then(|it| self.location(&it))),
-            request::References::METHOD => {
-                let left_out = self.workspace.definition(name, offset).filter(|_| asked.context["includeDeclaration"] == false);
-                let found = self.workspace.references(name, offset);
-                give(Vec::from_iter(found.iter().filter(|it| Some(*it) != left_out.as_ref()).filter_map(|it| self.location(it))))
+            request::Completion::METHOD => {
+                give(shapes::completions(self.workspace.complete(name, offset), lines, self.has_snippets))
             }
-            request::PrepareRenameRequest::METHOD => give(lines.range(&self.workspace.renamable(name, offset).map_err(refused)?)),
+            request::HoverRequest::METHOD => {
+                give(self.workspace.hover(name, offset).map(|hover| shapes::hover(hover, lines)))
+            }
+            request::SignatureHelpRequest::METHOD => {
+                give(self.workspace.signature_help(name, offset).map(shapes::signatures))
+            }
+            request::DocumentSymbolRequest::METHOD => {
+                give(shapes::symbols(self.workspace.outline(name), lines))
+            }
+            request::GotoDefinition::METHOD => {
+                give(self.workspace.definition(name, offset).and_then(|it| self.location(&it)))
+            }
+            request::References::METHOD => {
+                let left_out = self
+                    .workspace
+                    .definition(name, offset)
+                    .filter(|_| asked.context["includeDeclaration"] == false);
+                let found = self.workspace.references(name, offset);
+                give(Vec::from_iter(
+                    found
+                        .iter()
+                        .filter(|it| Some(*it) != left_out.as_ref())
+                        .filter_map(|it| self.location(it)),
+                ))
+            }
+            request::PrepareRenameRequest::METHOD => {
+                give(lines.range(&self.workspace.renamable(name, offset).map_err(refused)?))
+            }
             request::Rename::METHOD => {
                 let mut changes = BTreeMap::new();
                 for (name, edits) in self.workspace.rename(name, offset, &asked.new_name).map_err(refused)? {
-                    let (uri, text) = self.uri(&name).zip(self.workspace.text(&name)).ok_or_else(|| refused(format!("{name} cannot be read")))?;
+                    let (uri, text) = self
+                        .uri(&name)
+                        .zip(self.workspace.text(&name))
+                        .ok_or_else(|| refused(format!("{name} cannot be read")))?;
                     changes.insert(uri.as_str().to_owned(), shapes::edits(&edits, &Lines::new(&text)));
                 }
                 Ok(json!({"changes": changes}))
             }
             request::Formatting::METHOD => {
                 let formatted = self.workspace.formatted(name).filter(|formatted| *formatted != text);
-                give(Vec::from_iter(formatted.map(|formatted| lsp::TextEdit::new(lines.range(&(0..text.len())), formatted))))
+                give(Vec::from_iter(
+                    formatted.map(|formatted| lsp::TextEdit::new(lines.range(&(0..text.len())), formatted)),
+                ))
             }
             request::CodeActionRequest::METHOD => {
                 let (wanted, mut problems) = (lines.offsets(asked.range), self.workspace.problems(name));
-                problems.retain(|it| !it.edits.is_empty() && it.range.start <= wanted.end && wanted.start <= it.range.end);
+                problems.retain(|it| {
+                    !it.edits.is_empty() && it.range.start <= wanted.end && wanted.start <= it.range.end
+                });
                 let actions = problems.iter().map(|problem| json!({
                     "title": problem.fix_title(),
                     "kind": lsp::CodeActionKind::QUICKFIX,

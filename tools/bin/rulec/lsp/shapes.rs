@@ -1,7 +1,9 @@
 //! The library's answers in the shapes of the protocol.
 
 use lsp_types as lsp;
-use rulevm::editing::{Completion, Completions, Hover, Kind, Level, Problem, Replacement, SignatureHelp, Symbol};
+use rulevm::editing::{
+    Completion, Completions, Hover, Kind, Level, Problem, Replacement, SignatureHelp, Symbol,
+};
 
 use super::positions::Lines;
 
@@ -42,7 +44,8 @@ pub fn diagnostic(problem: &Problem, lines: &Lines) -> lsp::Diagnostic {
         }),
         code: Some(lsp::NumberOrString::String(problem.code.clone())),
         source: Some("rulec".into()),
-        message: Vec::from_iter([problem.message.as_str()].into_iter().chain(problem.help.as_deref())).join("\n"),
+        message: Vec::from_iter([problem.message.as_str()].into_iter().chain(problem.help.as_deref()))
+            .join("\n"),
         ..lsp::Diagnostic::default()
     }
 }
@@ -51,7 +54,11 @@ pub fn edits(edits: &[Replacement], lines: &Lines) -> Vec<lsp::TextEdit> {
     edits.iter().map(|edit| lsp::TextEdit::new(lines.range(&edit.range), edit.text.clone())).collect()
 }
 
-pub fn completions(Completions { range, items }: Completions, lines: &Lines, has_snippets: bool) -> Vec<lsp::CompletionItem> {
+pub fn completions(
+    Completions { range, items }: Completions,
+    lines: &Lines,
+    has_snippets: bool,
+) -> Vec<lsp::CompletionItem> {
     let range = lines.range(&range);
     let convert = |Completion { label, kind, detail, doc, insert: [before, after], rank }| {
         let is_snippet = has_snippets && !after.is_empty();

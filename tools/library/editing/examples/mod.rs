@@ -28,7 +28,10 @@ impl<'a> Line<'a> {
 
     /// What follows this word or mark.
     fn after(self, lead: &str) -> Option<Line<'a>> {
-        let rest = self.text.strip_prefix(lead).filter(|rest| lead == "==" || rest.is_empty() || rest.starts_with(' '))?;
+        let rest = self
+            .text
+            .strip_prefix(lead)
+            .filter(|rest| lead == "==" || rest.is_empty() || rest.starts_with(' '))?;
         Some(Line { start: self.start + self.text.len() - rest.trim_start().len(), text: rest.trim_start() })
     }
 
@@ -52,7 +55,11 @@ fn lines(text: &str) -> Vec<Line<'_>> {
     let mut start = 0;
     let line = |whole: &'_ str| {
         let inner = whole.trim_start_matches([' ', '\t', '\u{FEFF}']);
-        let kept = if inner.starts_with("//") { 0 } else { inner.split(" //").next().unwrap_or("").trim_end().len() };
+        let kept = if inner.starts_with("//") {
+            0
+        } else {
+            inner.split(" //").next().unwrap_or("").trim_end().len()
+        };
         let from = start + whole.len() - inner.len();
         start += whole.len();
         Line { start: from, text: &text[from..from + kept] }
@@ -72,14 +79,19 @@ impl<'a> Examples<'a> {
 
     /// Each with its file, its name and its lines.
     fn bases(&self) -> impl Iterator<Item = (&'a str, Line<'a>, &[Line<'a>])> {
-        self.files.iter().flat_map(|(file, lines)| sections(lines).filter_map(|it| Some((*file, it[0].base_name()?, it))))
+        self.files
+            .iter()
+            .flat_map(|(file, lines)| sections(lines).filter_map(|it| Some((*file, it[0].base_name()?, it))))
     }
 
     /// The lines that are carried out before an offset, in that order, each with its file.
     fn in_force(&self, offset: usize) -> Vec<(&'a str, Line<'a>)> {
         let (name, own) = (self.files[0].0, &self.files[0].1);
         let defaults = sections(own).next().filter(|it| it[0].after("==").is_none() && it[0].start <= offset);
-        let section = sections(own).take_while(|it| it[0].start <= offset).last().filter(|it| it[0].after("==").is_some());
+        let section = sections(own)
+            .take_while(|it| it[0].start <= offset)
+            .last()
+            .filter(|it| it[0].after("==").is_some());
         let (mut pending, mut done, mut used) = (Vec::new(), Vec::new(), Vec::new());
         pending.extend(defaults.into_iter().chain(section).flatten().rev().map(|line| (name, *line)));
         while let Some((file, line)) = pending.pop() {
@@ -95,7 +107,11 @@ impl<'a> Examples<'a> {
     }
 
     fn schema(&self, offset: usize) -> SchemaId {
-        let named = self.in_force(offset).into_iter().rev().find_map(|(_, line)| SchemaId::from_name(line.after("schema")?.text));
+        let named = self
+            .in_force(offset)
+            .into_iter()
+            .rev()
+            .find_map(|(_, line)| SchemaId::from_name(line.after("schema")?.text));
         named.unwrap_or(SchemaId::Ifc4)
     }
 
@@ -149,7 +165,8 @@ impl Workspace {
             return Vec::new();
         };
         let files = (0..).zip(self.analysis.sources()).skip(first as usize);
-        let items = files.flat_map(|(file, source)| self.analysis.items(file).iter().map(move |item| (source, item)));
+        let items =
+            files.flat_map(|(file, source)| self.analysis.items(file).iter().map(move |item| (source, item)));
         let named = items.filter_map(|(source, item)| {
             let lead = match item.kind {
                 ItemKind::Rule(_) if item.span.file == first => "rule",
@@ -164,25 +181,35 @@ impl Workspace {
 
     pub(super) fn links_of_examples(&mut self, name: &str) -> Vec<Link> {
         let Some((own, shared)) = self.examples(name) else { return Vec::new() };
-        let (examples, named, mut links) = (Examples::new(name, &own, &shared), self.named_by(name), Vec::new());
+        let (examples, named, mut links) =
+            (Examples::new(name, &own, &shared), self.named_by(name), Vec::new());
         let at = |file: &str, line: Line| Location { name: file.to_owned(), range: line.range() };
         for section in sections(&examples.files[0].1) {
             let records = examples.records(section[0].start);
             for &line in section {
                 if let Some(base) = line.base_name().or(line.after("use")) {
                     let target = examples.bases().find(|(_, name, _)| name.text == base.text);
-                    links.push(Link { range: base.range(), target: target.map(|(file, name, _)| (Role::Item, at(file, name))) });
+                    links.push(Link {
+                        range: base.range(),
+                        target: target.map(|(file, name, _)| (Role::Item, at(file, name))),
+                    });
                 }
                 for lead in ["rule", "set"] {
                     let Some(word) = line.after(lead).map(Line::first_word) else { continue };
                     let target = named.iter().find(|it| it.lead == lead && it.name == word.text);
-                    links.push(Link { range: word.range(), target: target.map(|it| (Role::Item, it.location.clone())) });
+                    links.push(Link {
+                        range: word.range(),
+                        target: target.map(|it| (Role::Item, it.location.clone())),
+                    });
                 }
                 for (start, _) in line.text.match_indices('#') {
                     let length = 1 + line.text[start + 1..].bytes().take_while(u8::is_ascii_digit).count();
                     let id = Line { start: line.start + start, text: &line.text[start..start + length] };
                     let target = records.iter().find(|record| record.1.text == id.text);
-                    links.push(Link { range: id.range(), target: target.map(|it| (Role::Field, at(it.0, it.1))) });
+                    links.push(Link {
+                        range: id.range(),
+                        target: target.map(|it| (Role::Field, at(it.0, it.1))),
+                    });
                 }
             }
         }

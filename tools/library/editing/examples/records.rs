@@ -9,7 +9,8 @@ use super::{Examples, Line};
 use crate::editing::Workspace;
 
 const VERDICTS: [&str; 5] = ["pass", "fail", "na", "error", "base"];
-const STATEMENTS: [&str; 9] = ["schema", "use", "set", "rule", "remove", "header", "file", "model", "previous"];
+const STATEMENTS: [&str; 9] =
+    ["schema", "use", "set", "rule", "remove", "header", "file", "model", "previous"];
 
 fn is_word(character: char) -> bool {
     character.is_ascii_alphanumeric() || character == '_'
@@ -50,7 +51,9 @@ impl<'a> Place<'a> {
                     (text, in_comment, line) = (None, false, at + 1);
                     // A new case or record ends whatever was left open.
                     let next = super::lines(all[line..].split('\n').next().unwrap_or("")).pop();
-                    open.retain(|_| next.is_none_or(|next| next.after("==").is_none() && next.record().is_none()));
+                    open.retain(|_| {
+                        next.is_none_or(|next| next.after("==").is_none() && next.record().is_none())
+                    });
                 }
                 _ if in_comment || std::mem::take(&mut is_escaped) => {}
                 (b'\\', Some((_, b'"'))) => is_escaped = true,
@@ -60,7 +63,10 @@ impl<'a> Place<'a> {
                 (b'(', _) => open.push(Open { entity: word(), ..Open::default() }),
                 (b'[', _) => open.push(Open::default()),
                 (b')' | b']', _) => drop(open.pop()),
-                (b',', _) => open.last_mut().into_iter().for_each(|it| (it.commas, it.attribute) = (it.commas + 1, None)),
+                (b',', _) => open
+                    .last_mut()
+                    .into_iter()
+                    .for_each(|it| (it.commas, it.attribute) = (it.commas + 1, None)),
                 (b':', _) => open.last_mut().into_iter().for_each(|it| it.attribute = Some(word())),
                 _ => {}
             }
@@ -83,8 +89,12 @@ impl<'a> Place<'a> {
     /// The attribute whose value is being written.
     fn attribute(&self, examples: &Examples<'a>, schema: &'static Schema) -> Option<&'static Attribute> {
         let id = match self.record() {
-            Some(Open { entity, attribute: Some(name), .. }) => schema.find_attribute(schema.find_entity(entity)?, name),
-            Some(Open { entity, commas, .. }) => schema.entity(schema.find_entity(entity)?).attributes.get(commas).copied(),
+            Some(Open { entity, attribute: Some(name), .. }) => {
+                schema.find_attribute(schema.find_entity(entity)?, name)
+            }
+            Some(Open { entity, commas, .. }) => {
+                schema.entity(schema.find_entity(entity)?).attributes.get(commas).copied()
+            }
             None => {
                 let (entity, rest) = self.changed(examples)?;
                 schema.find_attribute(schema.find_entity(entity)?, rest.split_once('=')?.0.trim())
@@ -101,20 +111,25 @@ fn words<'w>(all: impl IntoIterator<Item = &'w str>, kind: Kind) -> Vec<Completi
 fn attribute_offers(schema: &Schema, entity: &str, mark: &str) -> Vec<Completion> {
     let Some(entity) = schema.find_entity(entity) else { return Vec::new() };
     let stored = schema.entity(entity).attributes.iter().map(|id| schema.attribute(*id));
-    let mut offers = Vec::from_iter(stored.map(|it| (it.name, declarations::type_name(schema, &it.data_type))));
+    let mut offers =
+        Vec::from_iter(stored.map(|it| (it.name, declarations::type_name(schema, &it.data_type))));
     if schema.find_attribute(entity, "ObjectPlacement").is_some() {
         offers.extend([("box", "two opposite corners".into()), ("turn", "degrees".into())]);
     }
-    let offer = |(name, detail)| Completion::new(name, Kind::Attribute, 0).detail(detail).inserting(format!("{name}{mark}"), "");
+    let offer = |(name, detail)| {
+        Completion::new(name, Kind::Attribute, 0).detail(detail).inserting(format!("{name}{mark}"), "")
+    };
     offers.into_iter().map(offer).collect()
 }
 
 fn record_offers(schema: &Schema, declarations: impl Iterator<Item = Declaration>) -> Vec<Completion> {
     let offer = |declaration| {
         let kind = if matches!(declaration, Declaration::Entity(_)) { Kind::Entity } else { Kind::Type };
-        Completion::new(schema.name(declaration), kind, 2).inserting(format!("{}(", schema.name(declaration)), ")")
+        Completion::new(schema.name(declaration), kind, 2)
+            .inserting(format!("{}(", schema.name(declaration)), ")")
     };
-    let is_abstract = |it: &Declaration| matches!(it, Declaration::Entity(id) if schema.entity(*id).is_abstract);
+    let is_abstract =
+        |it: &Declaration| matches!(it, Declaration::Entity(id) if schema.entity(*id).is_abstract);
     declarations.filter(|it| !is_abstract(it)).map(offer).collect()
 }
 
@@ -122,7 +137,8 @@ fn record_offers(schema: &Schema, declarations: impl Iterator<Item = Declaration
 fn value_offers(schema: &Schema, of: &DataType) -> Vec<Completion> {
     match of {
         _ if !choices(schema, of).is_empty() => {
-            let quoted = |value: &&str| Completion::new(*value, Kind::Choice, 1).inserting(format!("\"{value}\""), "");
+            let quoted =
+                |value: &&str| Completion::new(*value, Kind::Choice, 1).inserting(format!("\"{value}\""), "");
             choices(schema, of).iter().map(quoted).collect()
         }
         DataType::Boolean | DataType::Logical => words(["true", "false"], Kind::Keyword),
@@ -133,10 +149,11 @@ fn value_offers(schema: &Schema, of: &DataType) -> Vec<Completion> {
             value_offers(schema, inner)
         }
         DataType::Named(declaration) => {
-            let all = schema.alternatives(*declaration).into_iter().flat_map(|alternative| match alternative {
-                Declaration::Entity(id) => schema.subtypes(id).iter().map(Declaration::Entity).collect(),
-                defined => vec![defined],
-            });
+            let all =
+                schema.alternatives(*declaration).into_iter().flat_map(|alternative| match alternative {
+                    Declaration::Entity(id) => schema.subtypes(id).iter().map(Declaration::Entity).collect(),
+                    defined => vec![defined],
+                });
             record_offers(schema, all)
         }
         _ => Vec::new(),
@@ -149,7 +166,9 @@ impl Workspace {
         let offset = own.floor_char_boundary(offset);
         let (examples, place) = (Examples::new(name, &own, &shared), Place::new(&own, offset));
         let (schema, line) = (examples.schema(offset).schema(), place.line);
-        let values = || place.attribute(&examples, schema).map_or_else(Vec::new, |it| value_offers(schema, &it.data_type));
+        let values = || {
+            place.attribute(&examples, schema).map_or_else(Vec::new, |it| value_offers(schema, &it.data_type))
+        };
         let entities = || record_offers(schema, schema.all_entities().iter().map(Declaration::Entity));
         let mut start = place.start;
         let items = match line.text {
@@ -161,10 +180,16 @@ impl Workspace {
             }
             written if written.ends_with('#') => {
                 let records = examples.records(offset).into_iter();
-                records.map(|(_, id, entity)| Completion::new(&id.text[1..], Kind::Value, 0).detail(entity)).collect()
+                records
+                    .map(|(_, id, entity)| Completion::new(&id.text[1..], Kind::Value, 0).detail(entity))
+                    .collect()
             }
             _ if let Some(open) = place.open.last() => {
-                let names = if open.attribute.is_none() { attribute_offers(schema, open.entity, ": ") } else { Vec::new() };
+                let names = if open.attribute.is_none() {
+                    attribute_offers(schema, open.entity, ": ")
+                } else {
+                    Vec::new()
+                };
                 [names, values()].concat()
             }
             "" => [words(STATEMENTS, Kind::Keyword), entities()].concat(),
@@ -202,8 +227,14 @@ impl Workspace {
         let schema = examples.schema(offset).schema();
         let entity = schema.entity(schema.find_entity(place.record()?.entity)?);
         let attributes = entity.attributes.iter().map(|id| schema.attribute(*id));
-        let parameters = attributes.map(|it| format!("{}: {}", it.name, declarations::type_name(schema, &it.data_type)));
-        let argument = place.attribute(&examples, schema).map_or(entity.attributes.len(), |it| it.position.into());
-        Some(SignatureHelp { signatures: vec![Signature::new(entity.name, parameters, "", "")], active: 0, argument })
+        let parameters =
+            attributes.map(|it| format!("{}: {}", it.name, declarations::type_name(schema, &it.data_type)));
+        let argument =
+            place.attribute(&examples, schema).map_or(entity.attributes.len(), |it| it.position.into());
+        Some(SignatureHelp {
+            signatures: vec![Signature::new(entity.name, parameters, "", "")],
+            active: 0,
+            argument,
+        })
     }
 }

@@ -257,7 +257,7 @@ impl Worker<'_> {
             });
         }
         if let Some((first, second)) = repeat {
-            let id = self.pool[at + 1 + first].as_entity().map(|row| self.rows.ids[row as usize]);
+            let id = self.pool[at + 1 + first].as_entity().map(|row| self.rows.ids.get(row as usize));
             let (source, each_once) = (self.lexer.at - start, self.set_without_repeats(at));
             self.misfit(Check::Distinct, start, |place| {
                 let element = id.map_or("a value".to_owned(), |id| format!("#{id}"));
@@ -275,7 +275,7 @@ impl Worker<'_> {
         let DataType::Aggregate { kind: AggregateKind::Set, .. } = declared else { return None };
         let (mut seen, mut names) = (std::collections::HashSet::new(), Vec::new());
         for element in &self.pool[at + 1..] {
-            let id = self.rows.ids[element.as_entity()? as usize];
+            let id = self.rows.ids.get(element.as_entity()? as usize);
             names.extend(seen.insert(id).then(|| format!("#{id}")));
         }
         Some(format!("({})", names.join(",")))

@@ -165,7 +165,7 @@ impl<'a> Worker<'a> {
             self.lexer.report(Check::Ids, || Fault::new("#0 is not a valid id"));
         }
         let is_repeat = match self.rows.find(head.id) {
-            Some(row) => self.rows.offsets[row as usize] != head.offset() as u64,
+            Some(row) => self.rows.offsets.get(row as usize) != head.offset() as u64,
             None => {
                 let unknown = &self.context.unknown_ids;
                 unknown.get(unknown.partition_point(|&id| id < head.id) + 1) == Some(&head.id)

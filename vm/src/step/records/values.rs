@@ -8,6 +8,7 @@ use crate::step::grammar::Parsed;
 use crate::step::shapes::{List, Select, Shape};
 use crate::step::strings::{self, Flaws};
 use crate::step::{numbers, search};
+use crate::store::rows::Rows;
 use crate::value::{Address, Row, Value};
 
 /// Whether a token ends at `at`. A line break would not end it.
@@ -77,11 +78,7 @@ impl Worker<'_> {
 
     #[inline(always)]
     fn reference(&self, at: usize) -> Option<(Row, usize)> {
-        if self.lexer.bytes.get(at) != Some(&b'#') {
-            return None;
-        }
-        let (id, end) = numbers::id(self.lexer.bytes, at + 1)?;
-        Some((self.rows.find(id)?, end))
+        reference(self.context.bytes, at, self.rows)
     }
 
     fn flawless_text(&mut self, width: Bounds, at: usize) -> Option<(Value, usize)> {
@@ -195,12 +192,52 @@ impl Worker<'_> {
         let at = self.pool.len();
         self.pool.push(Value(0));
         let mut more = self.lexer.enter()?;
+        // The whole file, so that digits are read by the word up to the record's end too.
+        let (bytes, rows) = (self.context.bytes, self.rows);
+        match element {
+            _ if !more => {}
+            Shape::Real => self.plain_elements(
+                #[inline(always)]
+                |at| number(bytes, at, true),
+                &mut more,
+            ),
+            Shape::Integer => self.plain_elements(
+                #[inline(always)]
+                |at| number(bytes, at, false),
+                &mut more,
+            ),
+            Shape::Reference(allowed) => self.plain_elements(
+                #[inline(always)]
+                |at| reference(bytes, at, rows).filter(|(row, _)| allowed.contains(row)).map(entity),
+                &mut more,
+            ),
+            _ => {}
+        }
         while more {
             let value = self.value(element)?;
             self.pool.push(value);
             more = self.lexer.more()?;
         }
         Ok(at)
+    }
+
+    /// Reads elements for as long as they are plain, with the position in a register.
+    #[inline(always)]
+    fn plain_elements(&mut self, read: impl Fn(usize) -> Option<(Value, usize)>, more: &mut bool) {
+        let (bytes, mut at) = (self.lexer.bytes, self.lexer.at);
+        while let Some((value, end)) = read(at) {
+            match bytes.get(end) {
+                Some(b',') => at = end + 1,
+                Some(b')') => {
+                    self.pool.push(value);
+                    (at, self.lexer.depth, *more) = (end + 1, self.lexer.depth - 1, false);
+                    break;
+                }
+                _ => break,
+            }
+            self.pool.push(value);
+        }
+        self.lexer.at = at;
     }
 
     #[inline(never)]
@@ -224,6 +261,15 @@ impl Worker<'_> {
     fn address(&self) -> Address {
         Address { region: self.region, offset: self.pool.len() as u32 }
     }
+}
+
+#[inline(always)]
+fn reference(bytes: &[u8], at: usize, rows: &Rows) -> Option<(Row, usize)> {
+    if bytes.get(at) != Some(&b'#') {
+        return None;
+    }
+    let (id, end) = numbers::id(bytes, at + 1)?;
+    Some((rows.find(id)?, end))
 }
 
 #[inline(always)]

@@ -3,9 +3,12 @@
 //! A Unicode class compiles to tens of kilobytes, and a counted repetition copies it. Yet a pattern tells only a few
 //! groups of characters apart. It is therefore rewritten for one character of each group, and so is each text.
 
+mod postponed;
+
 use std::ops::Range;
 
-use regex::{Regex, RegexBuilder};
+use postponed::Compiled;
+use regex::RegexBuilder;
 use regex_syntax::hir::{Capture, Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Repetition};
 
 use crate::FastMap;
@@ -16,14 +19,22 @@ const MAX_CLASSES: usize = 256;
 /// A compiled pattern, over all of Unicode or over an alphabet of its own.
 #[derive(Clone)]
 pub struct Matcher {
-    regex: Regex,
+    regex: Compiled,
     alphabet: Option<Alphabet>,
 }
 
 impl Matcher {
     /// Compiles the pattern as it is, into at most `limit` bytes.
     pub fn plain(pattern: &str, limit: usize) -> Result<Matcher, regex::Error> {
-        Ok(Matcher { regex: RegexBuilder::new(pattern).size_limit(limit).build()?, alphabet: None })
+        Ok(Matcher {
+            regex: Compiled::Now(RegexBuilder::new(pattern).size_limit(limit).build()?),
+            alphabet: None,
+        })
+    }
+
+    /// A matcher that compiles the pattern once that pays, if it is sure to fit in a megabyte.
+    pub fn postponed(pattern: &str) -> Option<Matcher> {
+        Some(Matcher { regex: Compiled::later(pattern)?, alphabet: None })
     }
 
     /// Compiles the pattern for its own alphabet. It matches the same, and each text costs a little more.
@@ -35,7 +46,7 @@ impl Matcher {
         let Some((narrowed, alphabet)) = narrowed else { return Matcher::plain(pattern, limit) };
         // Printing adds groups, so the pattern may nest more deeply than it did.
         let regex = RegexBuilder::new(&narrowed).size_limit(limit).nest_limit(1000).build()?;
-        Ok(Matcher { regex, alphabet: Some(alphabet) })
+        Ok(Matcher { regex: Compiled::Now(regex), alphabet: Some(alphabet) })
     }
 
     /// For a pattern that the compiler itself tries on names.
@@ -45,15 +56,27 @@ impl Matcher {
 
     pub fn is_match(&self, text: &str) -> bool {
         match &self.alphabet {
-            None => self.regex.is_match(text),
-            Some(alphabet) => self.regex.is_match(&alphabet.spell(text)),
+            None if let Some(slow) = self.regex.slow_for(text) => slow.is_match(text),
+            None => self.regex.proper().is_match(text),
+            Some(alphabet) => self.regex.proper().is_match(&alphabet.spell(text)),
         }
     }
 
     /// What each group holds at the first match.
     pub fn captures<'t>(&self, text: &'t str) -> Option<Vec<Option<&'t str>>> {
+        if let Some(slow) = self.regex.slow_for(text) {
+            return Some(slow.captures(text)?.iter().skip(1).map(|group| Some(group?.as_str())).collect());
+        }
         let places = |text| -> Option<Vec<Option<Range<usize>>>> {
-            Some(self.regex.captures(text)?.iter().skip(1).map(|group| Some(group?.range())).collect())
+            Some(
+                self.regex
+                    .proper()
+                    .captures(text)?
+                    .iter()
+                    .skip(1)
+                    .map(|group| Some(group?.range()))
+                    .collect(),
+            )
         };
         let Some(alphabet) = &self.alphabet else {
             return Some(places(text)?.into_iter().map(|place| Some(&text[place?])).collect());
@@ -168,6 +191,51 @@ fn contains(class: &ClassUnicode, character: char) -> bool {
 #[cfg(test)]
 mod tests {
     use super::Matcher;
+
+    #[test]
+    fn a_postponed_pattern_matches_what_the_plain_one_does() {
+        let pieces = [
+            "",
+            "^",
+            "$",
+            ".",
+            "a*",
+            "b+?",
+            "(a|ab)",
+            "(b)?",
+            "(a*)*",
+            r"\d{2}",
+            r"\s",
+            r"\w+",
+            r"\.",
+            "[^a]",
+            "[a-]",
+            "[b-a]",
+            "[]a]",
+            "[a&&b]",
+            "[[:alpha:]]",
+            "{",
+            "|",
+            "(?:a|)",
+            "(?i)A",
+            r"\b",
+            r"[\d-a]",
+        ];
+        let texts =
+            ["", "a", "ab", "aab b", "12", "٣٤", "é", "\n", "\r\n", "\x0B", "\x1C", "-", "]", "&", "a.b"];
+        let mut postponed = 0;
+        for pattern in pieces.iter().flat_map(|first| pieces.map(|second| format!("{first}{second}"))) {
+            let Some(later) = Matcher::postponed(&pattern) else { continue };
+            let plain = Matcher::plain(&pattern, 1 << 20).unwrap();
+            // Three rounds go past the point where it is compiled.
+            for text in texts.repeat(3).into_iter().filter(|text| text.is_ascii()).chain(texts) {
+                assert_eq!(later.is_match(text), plain.is_match(text), "{pattern} {text:?}");
+                assert_eq!(later.captures(text), plain.captures(text), "{pattern} {text:?}");
+            }
+            postponed += 1;
+        }
+        assert!(postponed > 200, "{postponed}");
+    }
 
     #[test]
     fn a_narrow_pattern_matches_what_the_plain_one_does() {
