@@ -1,5 +1,6 @@
 //! Replays the inputs in `tests/fuzz-cases`, each of which once made a fuzz target fail or is a seed for it.
 
+mod checks;
 pub mod targets;
 
 use std::path::Path;
@@ -32,4 +33,14 @@ fn ids() {
 #[test]
 fn bundle() {
     replay("bundle", targets::bundle);
+}
+
+#[test]
+fn shapes() {
+    replay("shapes", checks::shapes);
+}
+
+#[test]
+fn fixes() {
+    replay("fixes", checks::fixes);
 }

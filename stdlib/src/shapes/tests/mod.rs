@@ -8,6 +8,7 @@ mod profiles;
 mod sweeps;
 
 use std::fmt::Write;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use rulevm_vm::{Model, ReadOptions};
 
@@ -54,6 +55,11 @@ fn model(schema: &str, records: &str) -> Model {
         "ISO-10303-21;HEADER;{header}FILE_SCHEMA(('{schema}'));ENDSEC;DATA;\n{}\n{data}ENDSEC;END-ISO-10303-21;",
         open[0]
     );
+    // `fuzz/run` starts from these models.
+    if let Some(folder) = std::env::var_os("RULEVM_SEEDS").filter(|_| text.len() < 8192) {
+        let name = format!("{:x}.ifc", BuildHasherDefault::<DefaultHasher>::default().hash_one(&text));
+        std::fs::write(std::path::Path::new(&folder).join(name), &text).unwrap();
+    }
     Model::read(text.into_bytes(), &ReadOptions::default()).unwrap()
 }
 
