@@ -12,11 +12,9 @@ from pathlib import Path
 import figures
 import models
 import peers
-from bench import Bench
+from bench import ROOT, Bench
 from measure import JobFailed, Stopwatch
 from sections import SECTIONS
-
-ROOT = Path(__file__).resolve().parents[3]
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -28,15 +26,17 @@ def parse_arguments() -> argparse.Namespace:
     add("--rulevm", type=Path, default=ROOT / "target/release/rulevm")
     add("--earlier", type=Path, help="an earlier release's rulevm, to be no slower than")
     add("--wheel", type=Path, metavar="PYTHON", help="an interpreter that has the wheel, for the section `wheel`")
+    add("--page", type=Path, help="the built page, for the section `browser`")
     add("--floor", type=Path, help="a program that only decodes a file, run as `floor FILE THREADS`")
     add("--ids", type=Path, help="the specification for the section `ids`")
     add("--corpus", type=Path, help="the folder of models for the section `corpus`")
-    add("--clash-models", type=Path, nargs="+", help="for the section `clashes`; default: the models")
+    add("--clash-models", type=Path, nargs="+", help="for the sections `volumes` and `clashes`; default: the models")
     add("--trades", type=Path, nargs="+", default=[], help="the models of one project, for the section `trades`")
     add("--site-elements", type=int, nargs=2, default=[10_000, 100_000], metavar="N")
     add("--large", type=Path, help="the large model, in place of a tiled one")
     add("--large-size", type=float, default=250, metavar="MB")
     add("--scale-sizes", type=float, nargs=2, default=[100, 1000], metavar="MB")
+    add("--pack-sizes", type=float, nargs=2, default=[25, 250], metavar="MB")
     add("--sections", default=",".join(SECTIONS), help="default: %(default)s")
     add("--threads", type=int, default=2)
     add("--rounds", type=int, default=5, help="how often each job runs")
@@ -52,7 +52,7 @@ def parse_arguments() -> argparse.Namespace:
     if arguments.rounds < 1:
         parser.error("--rounds must be at least 1")
     given = [arguments.rulevm, arguments.earlier, arguments.floor, arguments.ids, arguments.large, arguments.corpus]
-    given.append(arguments.wheel)
+    given += [arguments.wheel, arguments.page]
     for path in [*given, *arguments.models, *arguments.trades, *(arguments.clash_models or []), arguments.write]:
         if path and not path.exists():
             parser.error(f"{path} does not exist")
@@ -67,6 +67,7 @@ def main() -> int:
         rulevm=arguments.rulevm,
         earlier=arguments.earlier,
         wheel=arguments.wheel,
+        page=arguments.page,
         floor=arguments.floor,
         python=None if arguments.no_peers else peers.install(arguments.peers or scratch / "peers"),
         ids=arguments.ids,
@@ -74,6 +75,7 @@ def main() -> int:
         models=arguments.models,
         large=arguments.large or models.tiled(arguments.models[-1], arguments.large_size, scratch),
         scale_sizes=arguments.scale_sizes,
+        pack_sizes=arguments.pack_sizes,
         clash_models=arguments.clash_models or arguments.models,
         trades=arguments.trades,
         site_elements=arguments.site_elements,

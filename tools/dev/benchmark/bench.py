@@ -7,8 +7,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from figures import duration, size
+from figures import Result, duration, size
 from measure import Job, JobFailed, Measurement, Stopwatch
+
+ROOT = Path(__file__).resolve().parents[3]
 
 
 @dataclass(frozen=True)
@@ -16,6 +18,7 @@ class Bench:
     rulevm: Path
     earlier: Path | None
     wheel: Path | None
+    page: Path | None
     floor: Path | None
     python: Path | None
     ids: Path | None
@@ -23,6 +26,7 @@ class Bench:
     models: list[Path]
     large: Path
     scale_sizes: list[float]
+    pack_sizes: list[float]
     clash_models: list[Path]
     trades: list[Path]
     site_elements: list[int]
@@ -64,6 +68,17 @@ def comparison(name: str, measured: dict[str, Measurement], ours: str) -> list[l
         return [duration(job.seconds), f"{ratio:.2f}", size(job.memory), str(len(job.runs))]
 
     return [[name, label, *figures(job)] for label, job in measured.items()]
+
+
+def growth(result: Result, work: str, measured: dict[Path, Measurement]) -> None:
+    """Holds the cost of a megabyte in the second model to that in the first."""
+    small, big = measured
+    length = {tile: tile.stat().st_size for tile in measured}
+    for figure, word in [("seconds", "time"), ("memory", "memory")]:
+        ratio = (measured[big].median(figure) / length[big]) / (measured[small].median(figure) / length[small])
+        result.at_most(1.25, f"{word} per megabyte, {work}, {size(length[big])} ÷ {size(length[small])}", ratio)
+    rows = [[size(length[t]), duration(it.seconds), size(it.memory), str(len(it.runs))] for t, it in measured.items()]
+    result.table([f"Model, with {work}", "Time", "Peak memory", "Runs"], rows)
 
 
 COMPARISON = ["Model", "Job", "Time", "Against rulevm", "Peak memory", "Runs"]

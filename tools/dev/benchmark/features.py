@@ -1,4 +1,4 @@
-"""The sections on what a run does beyond the default check: clashes, trades, the HTML page, fixes, Python."""
+"""The sections on what a run does beyond the default check: packs, solids, trades, the HTML report, fixes, Python."""
 
 import json
 import shutil
@@ -7,11 +7,52 @@ import subprocess
 from dataclasses import replace
 from pathlib import Path
 
+import models
 import peers
 import sites
-from bench import COMPARISON, Bench, comparison
+from bench import COMPARISON, Bench, comparison, growth, insist_on_equal_reports
 from figures import Result, duration, size
 from measure import Job, JobFailed, Measurement
+
+
+def packs(bench: Bench) -> Result:
+    result, ours = Result("Packs"), "the pack `delivery`"
+    jobs = {ours: bench.job(bench.large, "--pack", "delivery")}
+    if bench.floor:
+        jobs["floor"] = Job([bench.floor, bench.large, str(bench.threads)], "plain")
+    measured = bench.stopwatch.measure(jobs)
+    result.table(COMPARISON, comparison("large", measured, ours))
+    if bench.floor:
+        result.at_most(3, f"{ours} ÷ floor, large", measured[ours].seconds / measured["floor"].seconds)
+
+    flags = ["--pack", "delivery", "--stage", "rules", "--select", "DEL", "--timings", "--engine"]
+    engines = bench.stopwatch.measure({engine: bench.job(bench.large, *flags, engine) for engine in ("vm", "jit")})
+    insist_on_equal_reports(engines.values())
+    vm, jit = (engines[engine].median("run") for engine in ("vm", "jit"))
+    result.at_least(2, f"interpreter ÷ JIT, {ours}, large", vm / jit)
+    result.blocks.append(f"Its rules take {duration(vm)} interpreted, and {duration(jit)} with generating their code.")
+
+    tiles = [models.tiled(bench.models[-1], count, bench.scratch, is_moved=True) for count in bench.pack_sizes]
+    both = {tile: bench.job(tile, "--pack", "delivery", "--pack", "geometry") for tile in tiles}
+    sizes = bench.stopwatch.measure({tile: replace(job, may_skip_bodies=True) for tile, job in both.items()})
+    growth(result, "`delivery` and `geometry`", sizes)
+    return result
+
+
+def volumes(bench: Bench) -> Result:
+    result, rows, peer = Result("Volumes"), [], "ifclite-geom"
+    for model in bench.clash_models:
+        job = bench.job(model, "--stage", "rules", "--rules", Path(__file__).with_name("volumes.rule"))
+        jobs = {"rulevm": replace(job, may_skip_bodies=True)}
+        if bench.python:
+            jobs[peer] = peers.job(bench.python, peer, model)
+        measured = bench.stopwatch.measure(jobs)
+        rows += comparison(model.stem, measured, "rulevm")
+        if bench.python and not measured[peer].failure:
+            ratio = measured[peer].seconds / measured["rulevm"].seconds
+            result.at_least(2, f"`{peer}` ÷ all volumes, {model.stem}", ratio)
+    result.table(COMPARISON, rows)
+    return result
 
 
 def clashes(bench: Bench) -> Result:
@@ -33,7 +74,7 @@ def clashes(bench: Bench) -> Result:
         rows += [ours + counts(measured["rulevm"]), *([*row, "", ""] for row in others)]
         if bench.python and not measured["IfcClash"].failure:
             ratio = measured["IfcClash"].seconds / measured["rulevm"].seconds
-            result.at_least(10, f"IfcClash ÷ all clashes, {model.stem}", ratio)
+            result.at_least(20, f"IfcClash ÷ all clashes, {model.stem}", ratio)
     result.table([*COMPARISON, "Clashes", "Unchecked"], rows)
 
     few, many = bench.site_elements

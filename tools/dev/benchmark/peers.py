@@ -8,7 +8,8 @@ from pathlib import Path
 from measure import Job
 
 PINS = ["ifcopenshell==0.9.0", "ifcclash==0.9.0", "ifcfast==0.6.4", "openbim-ifc==0.13.0", "pytest==8.4.2"]
-# No peer, but the section `page` drives Chromium with it.
+PINS += ["ifclite-geom==4.15.0"]
+# No peer, but the sections `page` and `browser` drive Chromium with it.
 PINS += ["playwright==1.66.1"]
 
 # For each job, its imports, which are not timed, and its work.
@@ -21,6 +22,7 @@ WORK = {
         "validate.validate(ifcopenshell.open(model), validate.json_logger(), express_rules=True)",
     ),
     "ifcfast.validate_ids": ("ifcfast", "ifcfast.validate_ids(ids, model, on_unsupported='mark')"),
+    "ifclite-geom": ("ifclite_geom", "ifclite_geom.geometry_data_buffers(open(model, 'rb').read())"),
     # No peer, but timed like one.
     "rulevm.check": ("rulevm", "rulevm.check(model).status"),
     "IfcClash": (

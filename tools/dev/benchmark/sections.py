@@ -4,11 +4,13 @@ import re
 import statistics
 import subprocess
 from collections.abc import Callable
+from dataclasses import replace
 
+import editors
 import features
 import models
 import peers
-from bench import COMPARISON, Bench, comparison, insist_on_equal_reports
+from bench import COMPARISON, ROOT, Bench, comparison, growth, insist_on_equal_reports
 from figures import Bar, Result, duration, size
 from measure import Job
 
@@ -41,15 +43,31 @@ def against_peers(bench: Bench) -> Result:
 
         if "ifcopenshell.open" in times:
             ratio = times["ifcopenshell.open"] / times[EVERYTHING]
-            result.at_least(4 if model == bench.large else 2, f"`ifcopenshell.open` ÷ all stages, {name}", ratio)
+            least = 4 if model == bench.large else 6 if model == bench.models[0] else 2
+            result.at_least(least, f"`ifcopenshell.open` ÷ all stages, {name}", ratio)
         if model == bench.large:
             if EARLIER in times:
                 result.at_most(1, "all stages ÷ the earlier release, large", times[EVERYTHING] / times[EARLIER])
             if FLOOR in times:
-                result.at_most(10, "all stages ÷ floor, large", times[EVERYTHING] / times[FLOOR])
-                result.at_most(4, "syntax and schema ÷ floor, large", times[READER] / times[FLOOR])
-            result.at_most(2.5, "peak memory ÷ file size, large", measured[EVERYTHING].memory / length)
+                result.at_most(2.5, "all stages ÷ floor, large", times[EVERYTHING] / times[FLOOR])
+                result.at_most(1.5, "syntax and schema ÷ floor, large", times[READER] / times[FLOOR])
+            result.at_most(1.5, "peak memory ÷ file size, large", measured[EVERYTHING].memory / length)
     result.table(COMPARISON, rows)
+    return result
+
+
+def start(bench: Bench) -> Result:
+    result, ours = Result("Start"), bench.job(ROOT / "examples/house.ifc")
+    jobs = {EVERYTHING: ours, "rulevm --version": Job([bench.rulevm, "--version"], "plain")}
+    if bench.earlier:
+        jobs[EARLIER] = Job([bench.earlier, *ours.command[1:]], "rulevm")
+    measured = replace(bench.stopwatch, rounds=10 * bench.stopwatch.rounds).measure(jobs)
+    # The benchmark's own memory would hide theirs.
+    result.table(COMPARISON[1:4], [row[1:4] for row in comparison("the sample", measured, EVERYTHING)])
+    result.blocks.insert(0, "On the sample, `examples/house.ifc`.")
+    if bench.earlier:
+        ratio = measured[EARLIER].seconds / measured[EVERYTHING].seconds
+        result.at_least(3, "the earlier release ÷ all stages, the sample", ratio)
     return result
 
 
@@ -74,16 +92,8 @@ def ids(bench: Bench) -> Result:
 
 def scaling(bench: Bench) -> Result:
     result = Result("Size of the model")
-    small, big = tiles = [models.tiled(bench.models[-1], count, bench.scratch) for count in bench.scale_sizes]
-    measured = bench.stopwatch.measure({tile: bench.job(tile) for tile in tiles})
-    length = {tile: tile.stat().st_size for tile in tiles}
-    for figure, word in [("seconds", "time"), ("memory", "memory")]:
-        growth = (measured[big].median(figure) / length[big]) / (measured[small].median(figure) / length[small])
-        result.at_most(1.25, f"{word} per megabyte, {size(length[big])} ÷ {size(length[small])}", growth)
-    rows = [
-        [size(length[t]), duration(job.seconds), size(job.memory), str(len(job.runs))] for t, job in measured.items()
-    ]
-    result.table(["Model", "Time", "Peak memory", "Runs"], rows)
+    tiles = [models.tiled(bench.models[-1], count, bench.scratch) for count in bench.scale_sizes]
+    growth(result, "all stages", bench.stopwatch.measure({tile: bench.job(tile) for tile in tiles}))
     return result
 
 
@@ -160,15 +170,20 @@ def corpus(bench: Bench) -> Result:
 
 SECTIONS: dict[str, Callable[[Bench], Result]] = {
     "peers": against_peers,
+    "start": start,
     "ids": ids,
     "scaling": scaling,
     "threads": threads,
     "engines": engines,
     "optimiser": optimiser,
     "corpus": corpus,
+    "packs": features.packs,
+    "volumes": features.volumes,
     "clashes": features.clashes,
     "trades": features.trades,
     "page": features.page,
     "fixing": features.fixing,
     "wheel": features.wheel,
+    "editor": editors.editor,
+    "browser": editors.browser,
 }
