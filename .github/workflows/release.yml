@@ -1,4 +1,4 @@
-# Builds the wheels, the source distribution and archives of the commands, and attaches them to a draft release.
+# Builds the wheels, the source distribution, archives of the commands, the page and the extension for a draft release.
 name: Release
 on:
   push:
@@ -49,9 +49,24 @@ jobs:
           name: ${{ matrix.platform }}
           path: dist/*
 
+  editors:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 20
+      - run: rustup default 1.95.0
+      - run: node tools/web/build.js && node tools/editor/build.js
+      - run: mkdir dist && cp target/web/index.html dist/rulevm.html && cp target/rulevm.vsix dist
+      - uses: actions/upload-artifact@v4
+        with:
+          name: editors
+          path: dist/*
+
   release:
     if: github.ref_type == 'tag'
-    needs: build
+    needs: [build, editors]
     runs-on: ubuntu-24.04
     permissions:
       contents: write

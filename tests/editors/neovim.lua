@@ -34,7 +34,7 @@ end
 
 local function ask(method, more)
   local parameters = vim.tbl_extend("force", vim.lsp.util.make_position_params(0, "utf-16"), more or {})
-  local answer = assert(vim.lsp.get_clients({ bufnr = 0 })[1]:request_sync("textDocument/" .. method, parameters, 30000, 0))
+  local answer = assert(vim.lsp.get_clients({ bufnr = 0 })[1]:request_sync("textDocument/" .. method, parameters, 30000, vim.api.nvim_get_current_buf()))
   return answer.result, answer.err
 end
 

@@ -10,7 +10,7 @@ ROWS = "#findings tbody tr"
 SOFTWARE_WEBGL = ("--use-angle=swiftshader", "--enable-unsafe-swiftshader")
 
 # Drawing without a graphics card is slow on a busy machine.
-expect.set_options(timeout=int(os.environ.get("T", 60_000)))
+expect.set_options(timeout=60_000)
 
 
 def is_sent(request: Request) -> bool:
@@ -30,7 +30,9 @@ class BrowserTest(ReportTest):
         page.on("pageerror", lambda error: trouble.append(error.message))
         # The driver remarks on each reading of pixels, which is how a click finds its element.
         page.on("console", lambda message: None if "GPU stall" in message.text else trouble.append(message.text))
-        page.on("request", lambda request: trouble.extend({request.url} - {path.as_uri()}) if is_sent(request) else None)
+        page.on(
+            "request", lambda request: trouble.extend({request.url} - {path.as_uri()}) if is_sent(request) else None
+        )
         self.addCleanup(self.assertEqual, trouble, [])
         page.goto(path.as_uri())
         return page

@@ -47,7 +47,8 @@ fn a_fix_mends_its_problem() {
 #[test]
 fn a_definition_in_a_neighbour_is_one_use_away() {
     let text = in_rule("given IfcDoor then .is_roomy");
-    let (mut workspace, name, _) = open(&[("a.rule", &text), ("ours.rule", "fn is_roomy(it: IfcDoor) -> bool = true")]);
+    let (mut workspace, name, _) =
+        open(&[("a.rule", &text), ("ours.rule", "fn is_roomy(it: IfcDoor) -> bool = true")]);
     let mended = applied(&text, &workspace.problems(&name)[0].edits);
     assert_eq!(mended, format!("use ours\n\n{text}"));
     workspace.set(&name, Some(mended));
@@ -72,7 +73,8 @@ fn a_missing_spreadsheet_and_a_document_past_the_limit_are_said() {
 #[test]
 fn examples_have_problems_and_fixes() {
     let text = "== pass é\nuse door\n#1.Nmae = \"A\"\n";
-    let (mut workspace, name, _) = open(&[("a.examples", text), ("shared.examples", "== base door\n#1 = IfcDoor()")]);
+    let (mut workspace, name, _) =
+        open(&[("a.examples", text), ("shared.examples", "== base door\n#1 = IfcDoor()")]);
     assert_eq!(applied(text, &workspace.problems(&name)[0].edits), text.replace("Nmae", "Name"));
 }
 
@@ -81,19 +83,32 @@ fn hover_gives_types_and_the_schemas_that_have_a_name() {
     let cases = [
         ("given Ifc‸Door", "entity IfcDoor", "In IFC2X3, IFC4, IFC4X3."),
         ("given Ifc‸Road", "entity IfcRoad", "In IFC4X3; not in IFC2X3, IFC4."),
-        ("given IfcDoor then .Predef‸inedType", "IfcDoor.PredefinedType: IfcDoorTypeEnum // optional", "not in IFC2X3"),
-        ("given IfcDoor.Fills‸Voids", "IfcElement.FillsVoids: list<IfcRelFillsElement> // inverse", "IFC4X3."),
+        (
+            "given IfcDoor then .Predef‸inedType",
+            "IfcDoor.PredefinedType: IfcDoorTypeEnum // optional",
+            "not in IFC2X3",
+        ),
+        (
+            "given IfcDoor.Fills‸Voids",
+            "IfcElement.FillsVoids: list<IfcRelFillsElement> // inverse",
+            "IFC4X3.",
+        ),
         ("given do‸or: IfcDoor then exists(door)", "door: IfcDoor", ""),
         ("given IfcDoor then i‸t is IfcDoor", "it: IfcDoor", ""),
         ("then IfcWall.all(wa‸ll => wall.Name == ", "", ""),
         ("then IfcWall.all(wall => exists(wa‸ll.Name))", "wall: IfcWall", ""),
-        ("given IfcDoor then .pro‸perty(\"a\", \"b\")", "fn property(object: IfcObjectDefinition, set: text, name: text) -> value", "single-valued"),
+        (
+            "given IfcDoor then .pro‸perty(\"a\", \"b\")",
+            "fn property(object: IfcObjectDefinition, set: text, name: text) -> value",
+            "single-valued",
+        ),
         ("then 30 in‸ch > 0", "30 inch", "a length: 0.762 m."),
         ("gi‸ven IfcDoor", "given", "for each"),
     ];
     for (steps, code, doc) in cases {
         let (mut workspace, name, at) = open(&[("a.rule", &in_rule(steps))]);
-        let (found, words) = workspace.hover(&name, at).map(|hover| (hover.code, hover.doc)).unwrap_or_default();
+        let (found, words) =
+            workspace.hover(&name, at).map(|hover| (hover.code, hover.doc)).unwrap_or_default();
         assert!(found == code && words.contains(doc), "{steps}: {found}, {words}");
     }
     let (mut workspace, name, at) = open(&[("a.examples", "== pass a\n#1 = IfcWall(Name: \"é\", Ta‸g: ")]);
@@ -105,7 +120,11 @@ fn signature_help_marks_the_argument() {
     let cases = [
         ("a.rule", in_rule("given IfcDoor then .property(\"a, é\", ‸"), "name: text"),
         ("a.rule", in_rule("then IfcDoor.all(door => (1 + (2‸"), "test: fn(T) -> bool"),
-        ("a.rule", "let a = wide([1, 2], ‸\nfn wide(a: list<number>, b: length) -> bool = true".into(), "b: length"),
+        (
+            "a.rule",
+            "let a = wide([1, 2], ‸\nfn wide(a: list<number>, b: length) -> bool = true".into(),
+            "b: length",
+        ),
         ("a.examples", "== pass a\nIfcWall(Name: \"(\", Tag: ‸".into(), "Tag: IfcIdentifier"),
     ];
     for (name, text, expected) in cases {
@@ -118,12 +137,16 @@ fn signature_help_marks_the_argument() {
 
 #[test]
 fn the_outline_survives_a_broken_item() {
-    let text = "fn f( = \n\nparam p = 1\n\nrule A1 \"a\" { scenario \"outer\" { scenario \"inner\" { then . } } }";
+    let text =
+        "fn f( = \n\nparam p = 1\n\nrule A1 \"a\" { scenario \"outer\" { scenario \"inner\" { then . } } }";
     let (mut workspace, name, _) = open(&[("a.rule", text), ("a.examples", "== base b\n(\n== fail c d\n")]);
     let outline = workspace.outline(&name);
     assert_eq!(Vec::from_iter(outline.iter().map(|symbol| &*symbol.name)), ["f", "p", "A1"]);
     assert_eq!(outline[2].children[0].children[0].name, "inner");
-    assert_eq!(Vec::from_iter(workspace.outline("a.examples").into_iter().map(|symbol| symbol.name)), ["b", "c d"]);
+    assert_eq!(
+        Vec::from_iter(workspace.outline("a.examples").into_iter().map(|symbol| symbol.name)),
+        ["b", "c d"]
+    );
 }
 
 /// Every question, at every position of a text and of each beginning of it.
@@ -133,7 +156,10 @@ fn ask_everywhere(name: &str, text: &str, step: usize) {
         for text in [text, &text[..at]] {
             workspace.set(name, Some(text.to_owned()));
             let typed = workspace.complete(name, at).range;
-            assert!(typed.is_empty() || typed.start <= at && at <= typed.end && !text[typed].contains('\n'), "{text} at {at}");
+            assert!(
+                typed.is_empty() || typed.start <= at && at <= typed.end && !text[typed].contains('\n'),
+                "{text} at {at}"
+            );
             assert!(workspace.hover(name, at).is_none_or(|hover| text.get(hover.range).is_some()));
             assert!(workspace.outline(name).into_iter().all(|symbol| text.get(symbol.range).is_some()));
             workspace.signature_help(name, at);
@@ -152,7 +178,12 @@ fn any_position_of_text_with_wide_characters_is_answered() {
 #[test]
 #[ignore = "takes minutes unless it is optimised"]
 fn any_position_of_shipped_files_is_answered() {
-    for file in ["rules/SPS/SPS007.rule", "rules/PSE/PSE001.rule", "rules/packs/safety/access.rule", "rules/SPS/SPS007.examples"] {
+    for file in [
+        "rules/SPS/SPS007.rule",
+        "rules/PSE/PSE001.rule",
+        "rules/packs/safety/access.rule",
+        "rules/SPS/SPS007.examples",
+    ] {
         ask_everywhere(file, &std::fs::read_to_string(file).unwrap(), 23);
     }
 }
