@@ -13,7 +13,7 @@ rule LAW1 "Measures" {
 }
 rule LAW2 "Pairs" {
   given a: IfcElement
-  each b: IfcElement
+  given b: IfcElement
   then (clearance(a, b) ?? 0) >= 0 and (overlap_depth(a, b) ?? 0) >= 0
   then clashes(a, b, 5 mm) == clashes(b, a, 5 mm)
 }
