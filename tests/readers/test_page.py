@@ -72,6 +72,8 @@ class PageTest(BrowserTest):
         expect(self.frame.locator("#view")).to_have_attribute("aria-busy", "false")
         self.picture(page, "page-editor")
         page.set_viewport_size({"width": 820, "height": 1180})
+        expect(self.frame.locator("html")).to_have_js_property("scrollWidth", 820)
+        self.frame.locator("#view").scroll_into_view_if_needed()
         self.picture(page, "page-tablet")
         self.assertEqual(page.evaluate("document.documentElement.scrollWidth"), 820)
 

@@ -75,6 +75,12 @@ impl Reporter {
         // An error can cut checking short, and what it hides then looks unused.
         let broken: BTreeSet<u32> = all.iter().filter(|d| d.is_error()).map(|d| d.span.file).collect();
         all.retain(|d| d.code != codes::UNUSED || !broken.contains(&d.span.file));
+        // What a misspelt name stands for has no unit either.
+        let unknown =
+            [codes::UNKNOWN_NAME, codes::UNKNOWN_ATTRIBUTE, codes::UNKNOWN_FUNCTION, codes::UNKNOWN_FIELD];
+        let misspelt: BTreeSet<u32> =
+            all.iter().filter(|d| d.is_error() && unknown.contains(&d.code)).map(|d| d.span.file).collect();
+        all.retain(|d| d.code != codes::UNIT_MISSING || !misspelt.contains(&d.span.file));
         all.sort();
         all.dedup_by(|a, b| (a.span, a.code) == (b.span, b.code));
         all

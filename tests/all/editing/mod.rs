@@ -45,6 +45,15 @@ fn a_fix_mends_its_problem() {
 }
 
 #[test]
+fn a_misspelt_name_beside_a_unit_is_one_problem() {
+    for slip in [".Widht >= 850 mm", "1 mm < .Widht * 2", "widht(it) > 1 mm", "within(.Widht, 1 mm, 2 mm)"] {
+        let (mut workspace, name, _) = open(&[("a.rule", &in_rule(&format!("given IfcDoor then {slip}")))]);
+        let problems = workspace.problems(&name);
+        assert!(problems.len() == 1 && problems[0].message.contains("idht"), "{problems:?}");
+    }
+}
+
+#[test]
 fn a_definition_in_a_neighbour_is_one_use_away() {
     let text = in_rule("given IfcDoor then .is_roomy");
     let (mut workspace, name, _) =
