@@ -53,8 +53,8 @@ class Server:
         self.process.communicate()
 
 
-def completions(server: Server, file: Path, is_cut: bool) -> list[float]:
-    """The seconds from a change of the text to the answer, for each position."""
+def completions(server: Server, file: Path, is_cut: bool) -> list[tuple[float, bool]]:
+    """For each position, the seconds from a change of the text to the answer, and whether that offers anything."""
     text, times = file.read_text(encoding="utf-8"), []
     document: dict[str, Any] = {"uri": file.as_uri(), "languageId": "rule", "version": 0}
     server.tell("textDocument/didOpen", {"textDocument": document | {"text": text}})
@@ -64,8 +64,8 @@ def completions(server: Server, file: Path, is_cut: bool) -> list[float]:
         change = {"textDocument": document, "contentChanges": [{"text": text[:at] if is_cut else text}]}
         started = time.perf_counter()
         server.tell("textDocument/didChange", change)
-        server.ask("textDocument/completion", {"textDocument": document, "position": position})
-        times.append(time.perf_counter() - started)
+        answer = server.ask("textDocument/completion", {"textDocument": document, "position": position})
+        times.append((time.perf_counter() - started, b'"label"' in answer))
     server.tell("textDocument/didClose", {"textDocument": document})
     return times
 
@@ -76,12 +76,15 @@ def editor(bench: Bench) -> Result:
     files = usual[:: len(usual) // RULE_FILES][:RULE_FILES]
     server = Server(bench.rulevm.with_stem("rulec"), bench.scratch)
     for state, is_cut in [("whole", False), ("cut short there", True)]:
-        times = sorted(seconds for file in files for seconds in completions(server, file, is_cut))
-        marks = [statistics.median(times), times[len(times) * 99 // 100], times[-1]]
-        rows.append([state, f"{len(times):,}", *map(duration, marks)])
-        result.at_most(20, f"milliseconds for a completion, the file {state}", 1000 * marks[0])
+        answers = sorted(answer for file in files for answer in completions(server, file, is_cut))
+        # In a comment or a message there is nothing to offer, which is quickly said.
+        offers = [seconds for seconds, has_offers in answers if has_offers]
+        marks = [statistics.median(seconds for seconds, _ in answers), statistics.median(offers), answers[-1][0]]
+        rows.append([state, f"{len(answers):,}", f"{len(offers):,}", *map(duration, marks)])
+        result.at_most(20, f"milliseconds for a completion with offers, the file {state}", 1000 * marks[1])
     server.close()
-    result.table([f"Completion in {len(files)} rule files", "Positions", "Median", "99th percentile", "Slowest"], rows)
+    headings = ["Positions", "With offers", "Median", "Median with offers", "Slowest"]
+    result.table([f"Completion in {len(files)} rule files", *headings], rows)
     return result
 
 
