@@ -154,6 +154,8 @@ def test_a_notebook_shows_a_models_text_as_text():
 
 def test_other_threads_run_meanwhile_and_ctrl_c_ends_the_work():
     rules = rulevm.Rules.from_source(ENDLESS)
+    # A shell starts a background job with this signal ignored, and Python then installs no handler.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # The timer's thread needs the interpreter to send the signal, and each worker has to be free for the next check.
     for _ in range(os.cpu_count() + 1):
         threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
