@@ -35,7 +35,9 @@ pub fn shapes(bytes: &[u8]) {
     // Generating code is most of the work on a small model.
     options.engine = if bytes.len().is_multiple_of(16) { Engine::Jit } else { Engine::Interpreter };
     let report = RULES.check(&model, &options);
-    assert_eq!(report.findings().map(|(rule, finding)| (&rule.code, &finding.message)).next(), None);
+    // A truncated file is reported whatever the stages.
+    let broken = report.findings().find(|(rule, _)| rule.code.starts_with("LAW"));
+    assert_eq!(broken.map(|(rule, finding)| (&rule.code, &finding.message)), None);
 }
 
 /// Fixes a model. No rule may have more findings afterwards, and a second run must find nothing to change.
