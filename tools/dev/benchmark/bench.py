@@ -3,6 +3,8 @@
 import os
 import platform
 import re
+import shutil
+import subprocess
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +13,7 @@ from figures import Result, duration, size
 from measure import Job, JobFailed, Measurement, Stopwatch
 
 ROOT = Path(__file__).resolve().parents[3]
+CHROMIUM = shutil.which("chromium") or shutil.which("google-chrome")
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,15 @@ class Bench:
     def job(self, model: Path, *flags: str | Path, threads: int | None = None) -> Job:
         fixed = ["--no-config", "--format", "json", "--threads", str(threads or self.threads)]
         return Job([self.rulevm, "run", model, *fixed, *flags], "rulevm")
+
+    def in_chromium(self, script: str, rounds: int, *files: Path) -> list[str]:
+        """What a script of this folder prints in each round. It needs Chromium and the peers' environment."""
+        assert self.python and CHROMIUM
+        command: list[str | Path] = [self.python, Path(__file__).with_name(script), CHROMIUM, *files]
+        runs = [subprocess.run(command, capture_output=True, text=True) for _ in range(rounds)]
+        if failures := [run.stderr for run in runs if run.returncode]:
+            raise JobFailed(failures[0])
+        return [run.stdout for run in runs]
 
     def name(self, model: Path) -> str:
         return "large" if model == self.large else model.stem

@@ -3,14 +3,13 @@
 import gzip
 import json
 import os
-import shutil
 import statistics
 import subprocess
 import time
 from pathlib import Path
 from typing import Any
 
-from bench import ROOT, Bench
+from bench import CHROMIUM, ROOT, Bench
 from figures import Result, duration, size
 from measure import JobFailed
 
@@ -90,15 +89,10 @@ def editor(bench: Bench) -> Result:
 
 def browser(bench: Bench) -> Result:
     result, rows = Result("The checker in a browser"), []
-    chromium = shutil.which("chromium") or shutil.which("google-chrome")
-    if not bench.python or not bench.page or not chromium:
+    if not bench.python or not bench.page or not CHROMIUM:
         return Result(result.title, ["Not measured: it needs `--page`, Chromium and the peers' environment."])
     for model, rounds in [(bench.models[-1], min(5, bench.stopwatch.rounds)), (bench.large, 1)]:
-        command: list[str | Path] = [bench.python, Path(__file__).with_name("checker.py"), chromium, bench.page, model]
-        runs = [subprocess.run(command, capture_output=True, text=True) for _ in range(rounds)]
-        if failures := [run.stderr for run in runs if run.returncode]:
-            raise JobFailed(failures[0])
-        page = statistics.median(float(run.stdout) for run in runs)
+        page = statistics.median(map(float, bench.in_chromium("checker.py", rounds, bench.page, model)))
         native = bench.stopwatch.measure({model: bench.job(model, "--engine", "vm", threads=1)})[model].seconds
         rows.append([bench.name(model), duration(page), duration(native), f"{page / native:.2f}"])
         result.at_most(4, f"the page ÷ the interpreter on one thread, {bench.name(model)}", page / native)

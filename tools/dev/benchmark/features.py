@@ -1,7 +1,6 @@
 """The sections on what a run does beyond the default check: packs, solids, trades, the HTML report, fixes, Python."""
 
 import json
-import shutil
 import statistics
 import subprocess
 from dataclasses import replace
@@ -10,7 +9,7 @@ from pathlib import Path
 import models
 import peers
 import sites
-from bench import COMPARISON, Bench, comparison, growth, insist_on_equal_reports
+from bench import CHROMIUM, COMPARISON, Bench, comparison, growth, insist_on_equal_reports
 from figures import Result, duration, size
 from measure import Job, JobFailed, Measurement
 
@@ -88,8 +87,8 @@ def clashes(bench: Bench) -> Result:
 
 
 def page(bench: Bench) -> Result:
-    result, chromium = Result("The HTML report"), shutil.which("chromium") or shutil.which("google-chrome")
-    if not bench.python or not chromium:
+    result = Result("The HTML report")
+    if not bench.python or not CHROMIUM:
         return Result(result.title, ["Not measured: it needs Chromium and the peers' environment."])
     count, report, here = bench.site_elements[1], bench.scratch / "report.html", Path(__file__).parent
     flags = ["--no-config", "--stage", "rules", "--rules", str(here / "described.rule"), "--max-findings", "0"]
@@ -97,14 +96,10 @@ def page(bench: Bench) -> Result:
     written = subprocess.run([bench.rulevm, "run", model, *flags, "--output", report], capture_output=True, text=True)
     if f": {count:,} errors" not in written.stderr:
         raise JobFailed(f"the report lacks its {count:,} findings: {written.stderr}")
-    command: list[str | Path] = [bench.python, here / "page.py", chromium, report]
     # Drawing without a GPU makes a round take half a minute.
-    rounds = min(3, bench.stopwatch.rounds)
-    runs = [subprocess.run(command, capture_output=True, text=True) for _ in range(rounds)]
-    if failures := [run.stderr for run in runs if run.returncode]:
-        raise JobFailed(failures[0])
+    runs = bench.in_chromium("page.py", min(3, bench.stopwatch.rounds), report)
     lists, view, search = (
-        statistics.median(json.loads(run.stdout)[figure] for run in runs) for figure in ("lists", "view", "search")
+        statistics.median(json.loads(run)[figure] for run in runs) for figure in ("lists", "view", "search")
     )
     result.table(
         ["Findings and elements", "File", "Lists shown", "3D view shown, without a GPU", "Slowest of three searches"],
